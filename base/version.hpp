@@ -1,0 +1,9 @@
+#pragma once
+
+#include <string_view>
+
+namespace dibit {
+
+std::string_view version();
+
+}  // namespace dibit

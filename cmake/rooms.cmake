@@ -1,0 +1,16 @@
+# A room is one folder built as one library from every source in it.
+# USES names the rooms that it may include, LIBRARIES what it needs from outside.
+function(dibit_room name)
+  cmake_parse_arguments(ROOM "SAMPLE_PATH" "" "USES;LIBRARIES" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(dibit_${name} STATIC ${sources})
+  add_library(dibit::${name} ALIAS dibit_${name})
+  target_include_directories(dibit_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  list(TRANSFORM ROOM_USES PREPEND dibit::)
+  target_link_libraries(dibit_${name} PUBLIC fmt::fmt ${ROOM_USES} PRIVATE ${ROOM_LIBRARIES})
+  if(ROOM_SAMPLE_PATH)
+    # These let loops vectorise without changing any result.
+    target_compile_options(dibit_${name} PRIVATE
+      $<$<CONFIG:Release>:-O3> -fno-math-errno -fno-trapping-math)
+  endif()
+endfunction()

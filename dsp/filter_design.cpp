@@ -1,0 +1,65 @@
+#include "dsp/filter_design.hpp"
+
+#include <complex>
+// liquid.h picks its complex type from what is already included.
+#include <fftw3.h>
+#include <liquid/liquid.h>
+
+#include <bit>
+#include <mutex>
+#include <numeric>
+
+namespace dibit::dsp {
+namespace {
+
+void normalise(std::vector<float>& taps) {
+  const double sum = std::accumulate(taps.begin(), taps.end(), 0.0);
+  for (float& tap : taps) tap = static_cast<float>(tap / sum);
+}
+
+/// The cosine transform of one side of an even sequence, in place.
+void transform_even(std::vector<float>& side) {
+  // FFTW's planner is not thread-safe.
+  static std::mutex planner;
+  const std::scoped_lock lock(planner);
+  fftwf_plan plan = fftwf_plan_r2r_1d(static_cast<int>(side.size()), side.data(), side.data(),
+                                      FFTW_REDFT00, FFTW_ESTIMATE | FFTW_UNALIGNED);
+  fftwf_execute(plan);
+  fftwf_destroy_plan(plan);
+}
+
+}  // namespace
+
+std::vector<float> design_low_pass(double cutoff, std::size_t half_length, double attenuation_db) {
+  std::vector<float> taps(2 * half_length + 1);
+  liquid_firdes_kaiser(taps.size(), static_cast<float>(cutoff), static_cast<float>(attenuation_db),
+                       0, taps.data());
+  normalise(taps);
+  return taps;
+}
+
+std::size_t required_half_length(double transition, double attenuation_db) {
+  const unsigned length = estimate_req_filter_len(static_cast<float>(std::min(transition, 0.45)),
+                                                  static_cast<float>(attenuation_db));
+  return length / 2 + 1;
+}
+
+std::vector<float> design_from_response(const std::function<double(double)>& response,
+                                        std::size_t half_length) {
+  // Long enough that the tails, folded back by the transform, have died away.
+  const std::size_t intervals = std::bit_ceil(8 * half_length);
+  std::vector<float> side(intervals + 1);
+  for (std::size_t k = 0; k <= intervals; ++k) {
+    side[k] =
+        static_cast<float>(response(0.5 * static_cast<double>(k) / static_cast<double>(intervals)));
+  }
+  transform_even(side);
+  std::vector<float> taps(2 * half_length + 1);
+  for (std::size_t k = 0; k <= half_length; ++k) {
+    taps[half_length + k] = taps[half_length - k] = side[k];
+  }
+  normalise(taps);
+  return taps;
+}
+
+}  // namespace dibit::dsp

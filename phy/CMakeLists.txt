@@ -1,0 +1,1 @@
+dibit_room(phy SAMPLE_PATH USES base dsp)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "phy/frame_shape.hpp"
+#include "phy/frequency_track.hpp"
+#include "phy/symbol_fit.hpp"
+
+namespace dibit::phy {
+
+/// Turns one frame, roughly located, into soft bits. With the carrier known, the channel filter can
+/// be far narrower than the one that the search needs.
+class FrameDemodulator {
+ public:
+  struct Result {
+    SoftFrame frame;
+    /// In stream samples.
+    SymbolGrid grid;
+  };
+
+  FrameDemodulator(const FrameShape& shape, const dsp::StreamFormat& format);
+
+  /// Samples needed before the first symbol of the guess, and after it.
+  std::int64_t margin_before() const { return track_.margin() + slack_; }
+  std::int64_t margin_after() const { return margin_before() + frame_samples_; }
+
+  std::optional<Result> demodulate(const dsp::History& history, const SymbolGrid& guess);
+
+ private:
+  std::vector<float> confidence(const SymbolGrid& grid, float power) const;
+
+  FrameShape shape_;
+  dsp::StreamFormat format_;
+  FrequencyTrack track_;
+  std::int64_t slack_;
+  std::int64_t frame_samples_;
+};
+
+}  // namespace dibit::phy

@@ -1,0 +1,201 @@
+#include "phy/modulation_meter.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "dsp/kernels.hpp"
+
+namespace dibit::phy {
+namespace {
+
+constexpr double samples_per_symbol = 10;
+constexpr double kept_seconds = 1.5;
+constexpr std::size_t explored_symbols = 192;
+/// In units of symbol +1. Noise fitted with four levels leaves about 0.5.
+constexpr double clean_error = 0.38;
+constexpr FitOptions thorough{.most_rounds = 8, .settled = 1e-4, .fit_spacing = true};
+
+double channel_cutoff(const Modulation& modulation) { return 2.1 * modulation.half_bandwidth(); }
+
+FitOptions fit_of(std::size_t count, SymbolView known) {
+  FitOptions options = thorough;
+  options.count = count;
+  options.known = known;
+  return options;
+}
+
+bool has_inner_symbols(SymbolView symbols) {
+  return std::ranges::count_if(symbols, [](float symbol) { return std::abs(symbol) < 2; }) >
+         std::ssize(symbols) / 16;
+}
+
+}  // namespace
+
+ModulationMeter::ModulationMeter(const Modulation& modulation, const dsp::StreamFormat& format)
+    : modulation_(modulation),
+      is_iq_(format.kind == dsp::SampleKind::iq),
+      resampler_(format.rate, samples_per_symbol * modulation.symbol_rate,
+                 channel_cutoff(modulation) + capture_range),
+      spacing_(resampler_.output_rate() / modulation.symbol_rate),
+      slack_(std::lround((largest_grid_move + 2) * spacing_)),
+      track_(modulation, {resampler_.output_rate(), format.kind},
+             {.cutoff = channel_cutoff(modulation), .channel_reach = 4, .shaping_reach = 16}),
+      history_(track_.margin() + 2 * slack_),
+      explored_until_(2 * track_.margin()) {}
+
+void ModulationMeter::push(dsp::SampleView samples) {
+  history_.forget_before(history_.end() - std::llround(kept_seconds * resampler_.output_rate()));
+  history_.append(resampler_.process(samples));
+}
+
+bool ModulationMeter::trace(std::int64_t first, std::size_t symbols, double offset) {
+  const std::int64_t count = std::llround(static_cast<double>(symbols) * spacing_) + 2 * slack_;
+  // A run at the very edge of a recording would show the cut, not the transmitter.
+  const std::int64_t earliest = std::max<std::int64_t>(history_.begin(), -track_.margin() / 2);
+  if (first - track_.margin() < earliest || first + count + track_.margin() > history_.end()) {
+    return false;
+  }
+  track_.trace(history_, first, count, offset);
+  traced_from_ = first;
+  traced_offset_ = offset;
+  return true;
+}
+
+void ModulationMeter::measure(const Reception& reception, SymbolView decided) {
+  const double centre = to_seconds(reception.start) * resampler_.output_rate() + spacing_ / 2;
+  const double offset = is_iq_ ? reception.offset_hz / modulation_.unit_deviation : 0;
+  if (!trace(std::llround(centre) - slack_, decided.size(), offset)) return;
+
+  // The scale of audio is unknown, so the first gain comes from the symbols themselves.
+  SymbolGrid guess{centre - static_cast<double>(traced_from_) - track_.skew(), spacing_};
+  const Symbols raw = read_symbols(track_.values(), guess, decided.size());
+  const auto count = static_cast<double>(decided.size());
+  const double mean_raw = std::accumulate(raw.begin(), raw.end(), 0.0) / count;
+  const double mean_level = std::accumulate(decided.begin(), decided.end(), 0.0) / count;
+  const auto covariance = [&](SymbolView values, double mean) {
+    return std::inner_product(values.begin(), values.end(), decided.begin(), 0.0) / count -
+           mean * mean_level;
+  };
+  guess.gain = covariance(raw, mean_raw) / covariance(decided, mean_level);
+  guess.offset = mean_raw - guess.gain * mean_level;
+
+  if (const auto grid = fit_grid(track_.values(), guess, fit_of(decided.size(), decided))) {
+    const Symbols symbols = read_symbols(track_.values(), *grid, decided.size());
+    record(*grid, symbol_error(symbols, decided), decided.size());
+  }
+}
+
+bool ModulationMeter::has_unexplored() const {
+  const auto stretch = std::llround(explored_symbols * spacing_);
+  return explored_until_ + stretch + 2 * slack_ + track_.margin() <= history_.end();
+}
+
+/// Tries each sampling phase, taking the outer levels from the spread of the values.
+std::optional<SymbolGrid> ModulationMeter::find_grid() const {
+  std::optional<SymbolGrid> best;
+  double least_cost = clean_error;
+  for (int phase = 0; phase < samples_per_symbol; ++phase) {
+    SymbolGrid guess{static_cast<double>(slack_ + phase) - spacing_ / 2, spacing_};
+    Symbols sorted = read_symbols(track_.values(), guess, explored_symbols);
+    std::ranges::sort(sorted);
+    const double low = sorted[explored_symbols / 12];
+    const double high = sorted[explored_symbols - 1 - explored_symbols / 12];
+    guess.gain = (high - low) / 6;
+    guess.offset = (high + low) / 2;
+    const auto grid = fit_grid(track_.values(), guess, fit_of(explored_symbols, {}));
+    if (!grid) continue;
+    // The sine of a deviation pattern also fits four levels, at the wrong phase. Two win a tie.
+    const Symbols symbols = read_symbols(track_.values(), *grid, explored_symbols);
+    const double error = symbol_error(symbols, {});
+    const double cost = has_inner_symbols(symbols) ? error : error / 2 - 0.02;
+    if (error < clean_error && cost < least_cost) {
+      least_cost = cost;
+      best = grid;
+    }
+  }
+  return best;
+}
+
+std::optional<Symbols> ModulationMeter::explore() {
+  const std::int64_t first = explored_until_;
+  explored_until_ += std::llround(explored_symbols * spacing_);
+  if (!trace(first, explored_symbols, 0)) return std::nullopt;
+  if (is_iq_) {
+    const std::span<const float> values = track_.values();
+    const double mean =
+        std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+    trace(first, explored_symbols, mean);
+    // A burst that starts or ends inside the stretch would spoil it.
+    const dsp::SampleView channel = track_.channel();
+    const float floor = 0.1F * dsp::mean_power(channel);
+    if (std::ranges::any_of(channel, [&](dsp::Sample x) { return std::norm(x) <= floor; })) {
+      return std::nullopt;
+    }
+  }
+  std::optional<SymbolGrid> grid = find_grid();
+  if (!grid) return std::nullopt;
+  Symbols symbols = read_symbols(track_.values(), *grid, explored_symbols);
+  Symbols decided(symbols.size());
+  std::ranges::transform(symbols, decided.begin(), nearest_level);
+  // Two levels at well under the nominal deviation are the inner two.
+  if (is_iq_ && grid->gain < 0.5 && !has_inner_symbols(symbols)) {
+    grid->gain *= 3;
+    for (Symbols* run : {&symbols, &decided}) {
+      for (float& symbol : *run) symbol /= 3;
+    }
+  }
+  if (is_iq_ && (grid->gain < 0.5 || grid->gain > 1.6)) return std::nullopt;
+  record(*grid, symbol_error(symbols, decided), explored_symbols);
+  return decided;
+}
+
+void ModulationMeter::record(const SymbolGrid& grid, double error, std::size_t symbols) {
+  const auto weight = static_cast<double>(symbols);
+  symbols_ += weight;
+  offsets_ += weight * (grid.offset + traced_offset_);
+  gains_ += weight * std::abs(grid.gain);
+  squared_errors_ += weight * error * error;
+  powers_ += weight * dsp::mean_power(history_.view(traced_from_ + slack_,
+                                                    static_cast<std::size_t>(weight * spacing_)));
+  // The middle of a run is where its timing is known best.
+  record_timing(static_cast<double>(traced_from_) + grid.position + grid.spacing * weight / 2);
+}
+
+void ModulationMeter::record_timing(double position) {
+  constexpr double longest_gap = 600;
+  constexpr double largest_slip = 0.2;
+  const double gap = (position - line_.latest) / spacing_;
+  if (line_.count > 0 && gap < longest_gap && std::abs(gap - std::round(gap)) < largest_slip) {
+    line_.symbols += std::round(gap);
+  } else {
+    earlier_spread_ += line_.spread();
+    earlier_covariance_ += line_.covariance();
+    line_ = {.origin = position};
+  }
+  line_.latest = position;
+  const double lateness = (position - line_.origin) / spacing_ - line_.symbols;
+  line_.count += 1;
+  line_.x += line_.symbols;
+  line_.y += lateness;
+  line_.xx += line_.symbols * line_.symbols;
+  line_.xy += line_.symbols * lateness;
+}
+
+std::optional<ModulationReadings> ModulationMeter::readings() const {
+  if (symbols_ == 0) return std::nullopt;
+  ModulationReadings readings{.symbols = static_cast<std::size_t>(symbols_),
+                              .fsk_error_pct = 100 * std::sqrt(squared_errors_ / symbols_) / 3};
+  if (is_iq_) {
+    readings.frequency_error_hz = offsets_ / symbols_ * modulation_.unit_deviation;
+    readings.deviation_hz = 3 * gains_ / symbols_ * modulation_.unit_deviation;
+    readings.power_dbfs = 10 * std::log10(powers_ / symbols_);
+  }
+  if (const double spread = earlier_spread_ + line_.spread(); spread > 0) {
+    const double stretch = (earlier_covariance_ + line_.covariance()) / spread;
+    readings.clock_error_ppm = 1e6 * (1 / (1 + stretch) - 1);
+  }
+  return readings;
+}
+
+}  // namespace dibit::phy
