@@ -1,0 +1,1 @@
+dibit_room(layer2 SAMPLE_PATH USES base)

@@ -1,0 +1,67 @@
+#include "layer3/nxdn/message.hpp"
+
+#include <algorithm>
+
+namespace dibit::layer3::nxdn {
+namespace {
+
+Octets blank(const Format& format) {
+  Octets octets{format.type};
+  octets.resize(format.length);
+  return octets;
+}
+
+}  // namespace
+
+Message::Message(const Format& format, Octets octets)
+    : Record(format.layout, std::move(octets)), format_(&format) {}
+
+Message::Message(Kind kind) : Message(format_of(kind), blank(format_of(kind))) {}
+
+Message Message::parse(OctetView octets, Channel carrier, Direction direction,
+                       bool direct_frequency) {
+  if (octets.empty()) return {format_of(Kind::unknown), {}};
+  const Format& format = find_format(octets[0], carrier, direction, direct_frequency);
+  // A block of short data is as long outbound as inbound, where the carrier is two octets shorter.
+  if (format.kind == Kind::sdcall_block) {
+    octets = octets.first(std::min(octets.size(), layer3_octets(Channel::long_cac)));
+  }
+  return {format, {octets.begin(), octets.end()}};
+}
+
+Message Message::with(std::string_view field, std::uint64_t value) const {
+  Message changed = *this;
+  changed.set(field, value);
+  return changed;
+}
+
+Message Message::as(Kind other) const {
+  Message converted(other);
+  for (const Field& field : converted.layout().fields) {
+    const bool always_present = field.present == nullptr && field.width > 0;
+    if (always_present && has(field.name) && layout().field(field.name).width == field.width) {
+      converted.set(field.name, get(field.name));
+    }
+  }
+  return converted;
+}
+
+Message Message::reply(Kind other) const {
+  Message answer = as(other);
+  if (answer.has("source") && has("destination")) answer.set("source", get("destination"));
+  if (answer.has("destination") && has("source")) answer.set("destination", get("source"));
+  return answer;
+}
+
+OctetView Message::significant_octets() const {
+  OctetView kept = octets();
+  while (kept.size() > format_->length && kept.back() == 0) kept = kept.first(kept.size() - 1);
+  return kept;
+}
+
+bool Message::operator==(const Message& other) const {
+  return kind() == other.kind() &&
+         std::ranges::equal(significant_octets(), other.significant_octets());
+}
+
+}  // namespace dibit::layer3::nxdn
