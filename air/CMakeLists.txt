@@ -1,0 +1,1 @@
+dibit_room(air USES base dsp phy layer2 layer3 radio core)

@@ -1,0 +1,107 @@
+#include "air/nxdn/call_tracker.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/text.hpp"
+
+namespace dibit::air::nxdn {
+namespace {
+
+constexpr Duration longest_fade = 1s;
+
+const Message* find(const Reading& reading, Kind kind) {
+  for (const HeardMessage& heard : reading.messages) {
+    if (heard.message.kind() == kind && !heard.message.is_truncated()) return &heard.message;
+  }
+  return nullptr;
+}
+
+std::string parties(const Message& vcall) {
+  const int type = vcall["call_type"];
+  const bool to_group = type == call_type::conference || type == call_type::broadcast;
+  return fmt::format("{}voice call from unit {} to {} {}",
+                     (vcall["cc_option"] & cc_option::emergency) != 0 ? "emergency " : "",
+                     vcall["source"], to_group ? "group" : "unit", vcall["destination"]);
+}
+
+}  // namespace
+
+std::optional<CallReport> CallTracker::end_before(const ReceivedFrame& received,
+                                                  const Reading& reading) {
+  if (!call_) return std::nullopt;
+  const Message* vcall = find(reading, Kind::vcall);
+  const bool another = vcall != nullptr && call_->announcement && *vcall != *call_->announcement;
+  const bool faded = received.reception.start - call_->end > longest_fade;
+  return another || faded || received.rate != call_->rate ? end(false) : std::nullopt;
+}
+
+std::optional<CallReport> CallTracker::follow(const ReceivedFrame& received,
+                                              const Reading& reading) {
+  const Message* vcall = find(reading, Kind::vcall);
+  const bool has_voice = !reading.voice.empty() && received.frame.has_good_block();
+  if (!call_ && (vcall != nullptr || has_voice))
+    call_ = Call{received.rate, received.reception.start};
+  if (!call_) return std::nullopt;
+
+  const bool released = find(reading, Kind::tx_rel) != nullptr ||
+                        find(reading, Kind::tx_rel_ex) != nullptr ||
+                        find(reading, Kind::disc) != nullptr;
+  if (vcall != nullptr || has_voice || released) {
+    call_->end = received.reception.start + frame_period(received.rate);
+  }
+  if (vcall != nullptr) call_->announcement = *vcall;
+  if (!call_->ran) call_->ran = received.frame.ran();
+  if (reading.alias) call_->alias = printable(*reading.alias);
+  for (const HeardVoice& voice : reading.voice) {
+    ++call_->voice_frames;
+    call_->tone_frames += voice.pattern == VoicePattern::tone;
+    call_->silence_frames += voice.pattern == VoicePattern::silence;
+    call_->corrected_bits += voice.decoded.corrected_bits;
+    call_->in_clear = call_->in_clear || voice.in_clear;
+  }
+  return released ? end(true) : std::nullopt;
+}
+
+std::optional<CallReport> CallTracker::end(bool released) {
+  if (!call_) return std::nullopt;
+  const Call call = *call_;
+  call_.reset();
+  CallReport report{call.start, call.end, mode_of(call.rate)};
+  std::vector<std::string> words{call.announcement ? parties(*call.announcement)
+                                                   : "voice call, parties not heard"};
+  if (call.announcement) {
+    const Message& vcall = *call.announcement;
+    for (const std::string_view field :
+         {"source", "destination", "call_type", "cipher", "key_id"}) {
+      report.details.push_back({field, vcall[field]});
+    }
+    words.emplace_back(VoiceMode{call.rate, vocoder_of(vcall["option"])}.name());
+    const auto cipher = static_cast<Cipher>(vcall["cipher"]);
+    words.push_back(cipher == Cipher::clear
+                        ? "clear"
+                        : fmt::format("{} key {} ({})", name_of(cipher), vcall["key_id"],
+                                      call.in_clear ? "deciphered" : "not deciphered"));
+  }
+  if (call.ran) report.details.push_back({"ran", *call.ran});
+  if (!call.alias.empty()) {
+    report.details.push_back({"alias", call.alias});
+    words.push_back(fmt::format("alias \"{}\"", call.alias));
+  }
+  words.push_back(fmt::format("{:.2f} s", to_seconds(call.end - call.start)));
+  words.push_back(counted(call.voice_frames, "voice frame"));
+  if (call.tone_frames > 0) words.push_back(fmt::format("{} test tone", call.tone_frames));
+  if (call.silence_frames > 0) words.push_back(fmt::format("{} silence", call.silence_frames));
+  if (!released) words.emplace_back("end not heard");
+  report.summary = join(words, ", ");
+  report.details.insert(report.details.end(), {{"voice_frames", call.voice_frames},
+                                               {"tone_frames", call.tone_frames},
+                                               {"silence_frames", call.silence_frames},
+                                               {"corrected_bits", call.corrected_bits},
+                                               {"released", released}});
+  return report;
+}
+
+}  // namespace dibit::air::nxdn

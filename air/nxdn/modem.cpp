@@ -1,0 +1,105 @@
+#include "air/nxdn/modem.hpp"
+
+namespace dibit::air::nxdn {
+namespace {
+
+// In bits; see layer2::evidence. An hour of searching tries about 2^27 places, so chance gives a
+// frame out of nowhere less than once in 2^17 hours. A predicted frame is one try.
+constexpr float evidence_for_found_frame = 44;
+constexpr float evidence_for_predicted_frame = 24;
+constexpr float evidence_for_damaged_frame = 12;
+
+constexpr int preamble_symbols = 12;
+
+phy::FrameShape frame_shape(Mode mode) {
+  return {.modulation = modulation_of(mode),
+          .sync = phy::to_symbols(sync_word()),
+          .outer_symbols = Lich::coded_bits / 2,
+          .symbols = frame_symbols,
+          .least_symbols = inbound_control_bits / 2};
+}
+
+}  // namespace
+
+std::size_t ReceivedFrame::length() const {
+  const bool burst =
+      frame.lich.channel == RfChannel::rcch && frame.lich.direction == Direction::inbound;
+  return burst ? inbound_control_bits : frame_bits;
+}
+
+class FrameReceiver::Gate : public phy::FrameReader {
+ public:
+  Gate(const FrameReceiver& owner, Rate rate) : owner_(&owner), rate_(rate) {}
+
+  bool accept(const phy::SoftFrame& soft) override {
+    Frame frame = decode_frame(soft.bits, soft.predicted ? hint_ : FrameHint{});
+    const float needed = soft.predicted ? evidence_for_predicted_frame : evidence_for_found_frame;
+    if (!frame.has_good_block() || frame.evidence < needed) return false;
+    hint_.lich = frame.lich;
+    if (frame.lich.has_sacch()) hint_.type_d = frame.blocks[0].channel == Channel::scch;
+    owner_->listener_({rate_, soft.reception, std::move(frame), soft.bits});
+    return true;
+  }
+
+  bool accept_damaged(const phy::SoftFrame& soft) override {
+    const bool cut_off = owner_->end_ && soft.reception.start + frame_period(rate_) > *owner_->end_;
+    Frame frame = decode_frame(soft.bits, {.type_d = hint_.type_d});
+    // A CRC that held without enough evidence behind it counts for nothing.
+    for (Block& block : frame.blocks) {
+      frame.evidence -= block.evidence;
+      block.crc_ok = block.beyond_doubt = false;
+    }
+    if (cut_off || frame.evidence < evidence_for_damaged_frame) return false;
+    owner_->listener_({rate_, soft.reception, std::move(frame), soft.bits});
+    return true;
+  }
+
+ private:
+  const FrameReceiver* owner_;
+  Rate rate_;
+  FrameHint hint_;
+};
+
+FrameReceiver::FrameReceiver(const dsp::StreamFormat& format, std::span<const Mode> modes,
+                             Listener listener)
+    : rate_(format.rate), listener_(std::move(listener)), receiver_(format, make_gates(modes)) {}
+
+FrameReceiver::~FrameReceiver() = default;
+
+std::vector<phy::Receiver::Protocol> FrameReceiver::make_gates(std::span<const Mode> modes) {
+  std::vector<phy::Receiver::Protocol> protocols;
+  for (const Mode mode : modes) {
+    gates_.push_back(std::make_unique<Gate>(*this, rate_of(mode)));
+    protocols.push_back({frame_shape(mode), gates_.back().get()});
+  }
+  return protocols;
+}
+
+void FrameReceiver::push(dsp::SampleView samples) {
+  samples_ += samples.size();
+  receiver_.push(samples);
+}
+
+void FrameReceiver::finish() {
+  end_ = from_seconds(static_cast<double>(samples_) / rate_);
+  receiver_.finish();
+}
+
+FrameSender::FrameSender(Rate rate, double sample_rate, const phy::TransmitterErrors& errors)
+    : rate_(rate), modulator_(modulation_of(mode_of(rate)), sample_rate, errors) {}
+
+Duration FrameSender::lead_time() const {
+  return modulator_.lead_time() + symbol_span(rate_, preamble_symbols);
+}
+
+void FrameSender::send(Time start, const Frame& frame) {
+  const Duration preamble_span = symbol_span(rate_, preamble_symbols);
+  const bool is_first = !end_of_latest_ || start - *end_of_latest_ > preamble_span;
+  if (is_first && frame.lich.channel == RfChannel::rdch) {
+    modulator_.send(start - preamble_span, phy::to_symbols(preamble()));
+  }
+  modulator_.send(start, phy::to_symbols(encode_frame(frame)));
+  end_of_latest_ = start + frame_period(rate_);
+}
+
+}  // namespace dibit::air::nxdn

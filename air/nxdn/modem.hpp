@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "air/mode.hpp"
+#include "air/nxdn/names.hpp"
+#include "phy/modulator.hpp"
+#include "phy/receiver.hpp"
+
+/// Joins the 4FSK modem to NXDN's frames.
+namespace dibit::air::nxdn {
+
+constexpr Rate rate_of(Mode mode) { return mode == Mode::nxdn48 ? Rate::bps4800 : Rate::bps9600; }
+constexpr Mode mode_of(Rate rate) { return rate == Rate::bps4800 ? Mode::nxdn48 : Mode::nxdn96; }
+
+struct ReceivedFrame {
+  Rate rate;
+  phy::Reception reception;
+  Frame frame;
+  /// As demodulated, before descrambling. Valid during the call that hands over the frame.
+  SoftView soft;
+
+  /// Shorter than a frame period for an inbound control frame.
+  std::size_t length() const;
+};
+
+/// Samples in, frames out, in order of time. It reports nothing on a CRC alone: the sync word, the
+/// LICH and the code words together must rule out chance.
+class FrameReceiver {
+ public:
+  using Listener = std::function<void(const ReceivedFrame&)>;
+
+  FrameReceiver(const dsp::StreamFormat& format, std::span<const Mode> modes, Listener listener);
+  FrameReceiver(const FrameReceiver&) = delete;
+  FrameReceiver& operator=(const FrameReceiver&) = delete;
+  ~FrameReceiver();
+
+  void push(dsp::SampleView samples);
+  void finish();
+
+ private:
+  class Gate;
+
+  std::vector<phy::Receiver::Protocol> make_gates(std::span<const Mode> modes);
+
+  double rate_;
+  std::uint64_t samples_ = 0;
+  Listener listener_;
+  std::optional<Time> end_;
+  std::vector<std::unique_ptr<Gate>> gates_;
+  phy::Receiver receiver_;
+};
+
+/// Gives frames to a modulator, with a preamble before the first of a conventional transmission.
+class FrameSender {
+ public:
+  FrameSender(Rate rate, double sample_rate, const phy::TransmitterErrors& errors = {});
+
+  /// How long before its start a frame must be given.
+  Duration lead_time() const;
+  void send(Time start, const Frame& frame);
+
+  phy::Modulator& modulator() { return modulator_; }
+
+ private:
+  Rate rate_;
+  phy::Modulator modulator_;
+  std::optional<Time> end_of_latest_;
+};
+
+}  // namespace dibit::air::nxdn
