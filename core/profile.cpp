@@ -13,7 +13,7 @@
 namespace dibit::core {
 namespace {
 
-std::string quoted(std::string_view text) {
+std::string in_quotes(std::string_view text) {
   std::string out = "\"";
   for (const char letter : printable(text)) {
     if (letter == '"' || letter == '\\') out += '\\';
@@ -51,7 +51,7 @@ std::string checked_word(const Setting& setting, const std::string& word) {
   for (const std::string& choice : setting.choices) {
     if (lower_case(choice) == lower_case(trim(word))) return choice;
   }
-  throw InputError(fmt::format("{} cannot be {}.{} Use {}.", setting.key, quoted(word),
+  throw InputError(fmt::format("{} cannot be {}.{} Use {}.", setting.key, in_quotes(word),
                                suggestion(word, setting.choices),
                                join_alternatives(setting.choices)));
 }
@@ -97,13 +97,13 @@ std::string hint_for(std::string_view key, const Schema& schema) {
 std::string to_toml(const Setting& setting, const SettingValue& value) {
   if (const auto* flag = std::get_if<bool>(&value)) return *flag ? "true" : "false";
   if (const auto* real = std::get_if<double>(&value)) return fmt::format("{}", *real);
-  if (const auto* text = std::get_if<std::string>(&value)) return quoted(*text);
+  if (const auto* text = std::get_if<std::string>(&value)) return in_quotes(*text);
   if (const auto* whole = std::get_if<std::int64_t>(&value)) {
     const bool in_hex = setting.trait == Setting::Trait::code && *whole >= 0;
     return in_hex ? fmt::format("0x{:X}", *whole) : std::to_string(*whole);
   }
   Words words = std::get<Words>(value);
-  for (std::string& word : words) word = quoted(word);
+  for (std::string& word : words) word = in_quotes(word);
   return "[" + join(words, ", ") + "]";
 }
 

@@ -85,7 +85,6 @@ std::vector<AccessAttempt::Burst> AccessAttempt::send(std::size_t first, std::si
   for (const Block& block : std::span(packet_).subspan(first, count)) {
     bursts.push_back({start, block});
     start += frame_period(rate_);
-    end_of_sending_ = start;
   }
   return bursts;
 }

@@ -67,8 +67,6 @@ class AccessAttempt {
   void advance(Time now);
 
   State state() const { return state_; }
-  /// When the last frame sent so far ends.
-  Time end_of_sending() const { return end_of_sending_; }
 
  private:
   bool is_success(const CollisionControl& field) const;
@@ -83,7 +81,6 @@ class AccessAttempt {
   int retries_used_ = 0;
   Time may_send_from_;
   Time answer_due_{};
-  Time end_of_sending_{};
 };
 
 }  // namespace dibit::layer2::nxdn
