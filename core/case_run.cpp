@@ -15,6 +15,10 @@ constexpr Duration between_questions = 100ms;
 /// A person is asked once, so the unit gets time to react first.
 constexpr Duration before_asking_a_person = 1500ms;
 
+bool has_check(const StepResult& step, Verdict verdict) {
+  return std::ranges::count(step.checks, verdict, &Check::verdict) > 0;
+}
+
 }  // namespace
 
 std::string time_text(Duration time) { return fmt::format("{:.3f} s", to_seconds(time)); }
@@ -35,37 +39,72 @@ bool all_agree(std::span<const Comparison> comparisons) {
 CaseRun::CaseRun(CaseResult heading, Setup setup)
     : result_(std::move(heading)), setup_(std::move(setup)) {}
 
+void CaseRun::let_time_pass() {
+  if (setup_.stop != nullptr && *setup_.stop) throw Interrupted{};
+  setup_.clock->advance();
+}
+
 CaseResult CaseRun::run(Task<> task) {
   const Time start = now();
   try {
     task.start();
     while (!task.await_ready()) {
-      if (setup_.stop != nullptr && *setup_.stop) throw Interrupted{};
-      setup_.clock->advance();
+      let_time_pass();
       poll_action();
       waiting_.resume();
     }
     task.await_resume();
-    const auto checked_something = [](const StepResult& step) {
-      return std::ranges::count(step.checks, Verdict::pass, &Check::verdict) > 0;
-    };
-    if (std::ranges::none_of(result_.steps, checked_something)) give_up("nothing could be checked");
-    result_.reason = "Every step held.";
+    conclude();
   } catch (const Ended&) {
     // The verdict is already in place.
   } catch (const InstrumentError& error) {
     result_.verdict = Verdict::error;
     result_.reason =
         fmt::format("The instrument failed at {}: {}", time_text(now()), printable(error.what()));
+    result_.assumptions.clear();
     if (!result_.steps.empty()) result_.steps.back().verdict = Verdict::error;
   }
   for (StepResult& step : result_.steps) {
-    const auto is_skipped = [](const Check& check) { return check.verdict == Verdict::skipped; };
-    const bool unseen = !step.checks.empty() && std::ranges::all_of(step.checks, is_skipped);
+    const bool unseen = has_check(step, Verdict::skipped) && !has_check(step, Verdict::pass);
     if (step.verdict == Verdict::pass && unseen) step.verdict = Verdict::skipped;
   }
   result_.duration = now() - start;
+  if (result_.verdict != Verdict::error) wind_down();
   return std::move(result_);
+}
+
+/// Words the verdict of a case that ran to its end.
+void CaseRun::conclude() {
+  std::vector<std::string> unseen;
+  for (const StepResult& step : result_.steps) {
+    if (has_check(step, Verdict::skipped)) unseen.push_back(std::to_string(step.number));
+  }
+  if (!checked_the_unit_) {
+    result_.verdict = Verdict::skipped;
+    result_.reason = "Nothing that this case checks can be seen on air.";
+    result_.assumptions.clear();
+  } else if (unseen.empty()) {
+    result_.reason = "Every step held.";
+  } else {
+    result_.reason = "Every check that could be made held.";
+    rely_on_unconfirmed(
+        fmt::format("not every check of step {} could be made", join(unseen, ", ")));
+  }
+}
+
+void CaseRun::wind_down() {
+  OperatorPort* port = setup_.operator_port;
+  if (port == nullptr || !setup_.closing_action) return;
+  try {
+    action_took_effect();
+    while (open_action_ && !port->poll()) let_time_pass();
+    port->submit(*setup_.closing_action);
+    while (!port->poll()) let_time_pass();
+  } catch (const InstrumentError&) {
+    // The verdict stands. The next case will report that the operator has gone.
+  } catch (const Interrupted&) {
+    // Likewise.
+  }
 }
 
 void CaseRun::step(int number, std::string title) {
@@ -89,6 +128,7 @@ bool CaseRun::has_expired(Time since, const Limit& limit) const {
 
 void CaseRun::add(Check check) {
   if (result_.steps.empty()) precondition(0, "Set-up");
+  checked_the_unit_ = checked_the_unit_ || (check.verdict == Verdict::pass && !in_precondition_);
   result_.steps.back().checks.push_back(std::move(check));
 }
 

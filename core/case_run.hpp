@@ -38,6 +38,8 @@ class CaseRun {
     /// The unit in sentences and in the ladder: "SU".
     std::string unit_name = "unit";
     const std::atomic<bool>* stop = nullptr;
+    /// Asked of the operator after the verdict, whatever it is, to leave the unit safe.
+    std::optional<Request> closing_action;
   };
 
   /// `heading` has the identity of the case.
@@ -54,6 +56,8 @@ class CaseRun {
   void step(int number, std::string title);
   /// A step that only brings the unit to where the case begins. Failing it is inconclusive.
   void precondition(int number, std::string title);
+  /// Makes what follows in this step a precondition, or a check of the unit again.
+  void set_precondition(bool is_precondition) { in_precondition_ = is_precondition; }
 
   /// `co_await tick()` lets the bench run for a moment.
   auto tick() {
@@ -67,6 +71,8 @@ class CaseRun {
   /// Time spent waiting for the operator is not held against the unit.
   bool has_expired(Time since, const Limit& limit) const;
 
+  /// Whether a check outside the preconditions has passed.
+  bool has_checked_the_unit() const { return checked_the_unit_; }
   void pass(std::string text, std::vector<Comparison> comparisons = {});
   /// Records something that could not be checked, and goes on.
   void skip_check(std::string text);
@@ -93,12 +99,16 @@ class CaseRun {
 
   [[noreturn]] void end(Verdict verdict, Check check);
   void add(Check check);
+  void let_time_pass();
+  void conclude();
+  void wind_down();
   void poll_action();
   Task<Answer> ask(Named<Request> question);
 
   CaseResult result_;
   Setup setup_;
   bool in_precondition_ = false;
+  bool checked_the_unit_ = false;
   std::coroutine_handle<> waiting_;
   std::optional<Request> open_action_;
   Time operator_busy_until_{};

@@ -133,6 +133,9 @@ struct RunRecord {
   std::vector<std::string> inputs;
   std::string profile_path;
   std::vector<ProfileEntry> profile;
+  /// Which part of a run this is, counting from 1.
+  int shard = 1;
+  int shards = 1;
 };
 
 struct RunResult {

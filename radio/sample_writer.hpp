@@ -19,7 +19,8 @@ class SampleWriter {
   ~SampleWriter();
 
   void write(dsp::SampleView samples);
-  /// Only SigMF keeps the description and the annotations.
+  /// Only SigMF keeps notes, the description and the annotations.
+  void add_note(const std::string& key, std::string value) { info_.notes[key] = std::move(value); }
   void finish(const std::string& description = {}, std::vector<Annotation> annotations = {});
 
   /// The name to open the recording by.

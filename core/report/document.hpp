@@ -12,8 +12,11 @@ struct Document {
   std::string (*entry)(const CaseResult& result, std::size_t index);
   std::string_view tail;
 
-  std::string render(const RunResult& run) const {
-    std::string text = head(run);
+  std::string render(const RunResult& run) const { return head(run) + body(run); }
+
+  /// The entries and the tail.
+  std::string body(const RunResult& run) const {
+    std::string text;
     for (std::size_t index = 0; index < run.cases.size(); ++index) {
       text += entry(run.cases[index], index);
     }

@@ -33,6 +33,7 @@ std::string render_facts(const RunRecord& record) {
   row("Date", record.date);
   row("Instrument", "Dibit " + record.dibit_version);
   row("Seed", std::to_string(record.seed));
+  if (record.shards > 1) row("Shard", fmt::format("{} of {}", record.shard, record.shards));
   row("Profile", record.profile_path.empty() ? "built in" : record.profile_path);
   html += "</table>\n<details><summary>Every profile setting</summary><table class=\"fields\">\n";
   for (const ProfileEntry& entry : record.profile) {

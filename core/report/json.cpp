@@ -13,6 +13,7 @@ void write_record(JsonWriter& json, const RunRecord& record) {
   json.member("operator", record.operator_name).member("date", record.date);
   json.member("dibit_version", record.dibit_version).member("seed", record.seed);
   json.member("bench", record.bench).member("fault", record.fault).member("inputs", record.inputs);
+  json.member("shard", record.shard).member("shards", record.shards);
   json.member("profile_path", record.profile_path);
   json.key("profile").objects(record.profile, [&](const ProfileEntry& entry) {
     json.member("key", entry.key).member("value", entry.value).member("default", entry.is_default);

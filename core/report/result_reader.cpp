@@ -74,22 +74,26 @@ ServiceResult read_service(const Json& json) {
 
 RunRecord read_record(const Json& json) {
   const Json& unit = json.at("unit");
-  return {.suite = json.at("suite"),
-          .method = json.at("method"),
-          .model = unit.at("model"),
-          .serial = unit.at("serial"),
-          .firmware = unit.at("firmware"),
-          .operator_name = json.at("operator"),
-          .date = json.at("date"),
-          .dibit_version = json.at("dibit_version"),
-          .seed = json.at("seed"),
-          .bench = json.at("bench"),
-          .fault = json.at("fault"),
-          .inputs = json.at("inputs"),
-          .profile_path = json.at("profile_path"),
-          .profile = read_each(json.at("profile"), [](const Json& one) {
-            return ProfileEntry{one.at("key"), one.at("value"), one.at("default")};
-          })};
+  return {
+      .suite = json.at("suite"),
+      .method = json.at("method"),
+      .model = unit.at("model"),
+      .serial = unit.at("serial"),
+      .firmware = unit.at("firmware"),
+      .operator_name = json.at("operator"),
+      .date = json.at("date"),
+      .dibit_version = json.at("dibit_version"),
+      .seed = json.at("seed"),
+      .bench = json.at("bench"),
+      .fault = json.at("fault"),
+      .inputs = json.at("inputs"),
+      .profile_path = json.at("profile_path"),
+      .profile = read_each(json.at("profile"),
+                           [](const Json& one) {
+                             return ProfileEntry{one.at("key"), one.at("value"), one.at("default")};
+                           }),
+      .shard = json.at("shard"),
+      .shards = json.at("shards")};
 }
 
 FieldValue read_field(const Json& json) {

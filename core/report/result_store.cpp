@@ -51,8 +51,15 @@ void save_result(const fs::path& folder, const RunResult& run) {
   }
 }
 
-ResultStore::ResultStore(fs::path folder, const RunRecord& record) : folder_(std::move(folder)) {
-  save_result(folder_, {.record = record, .complete = false});
+ResultStore::ResultStore(fs::path folder, const RunRecord& record, std::vector<CaseResult> earlier)
+    : folder_(std::move(folder)), count_(earlier.size()) {
+  const RunResult so_far{record, false, std::move(earlier)};
+  make_folder(folder_);
+  for (const Document* document : documents) {
+    // The head is that of a run with no cases, so that it holds no count that would go stale.
+    replace_file(folder_ / document->file_name,
+                 document->head({record, false}) + document->body(so_far));
+  }
 }
 
 void ResultStore::add(const CaseResult& result) {

@@ -13,7 +13,9 @@ void save_result(const std::filesystem::path& folder, const RunResult& run);
 /// the cases that had not finished. save_result() then replaces them with the final ones.
 class ResultStore {
  public:
-  ResultStore(std::filesystem::path folder, const RunRecord& record);
+  /// `earlier` are cases that are done already.
+  ResultStore(std::filesystem::path folder, const RunRecord& record,
+              std::vector<CaseResult> earlier = {});
 
   void add(const CaseResult& result);
 

@@ -68,7 +68,8 @@ Frame decode_as(Lich lich, SoftView clear, bool type_d_likely) {
       frame.blocks.push_back(decode_block(Channel::cac, body));
       const SoftView field = clear.subspan(collision_first_bit, CollisionControl::coded_bits);
       frame.collision = decode_collision_control(field);
-      frame.collision_beyond_doubt = is_clear_cut(field.first(8), 2);
+      frame.collision_beyond_doubt =
+          is_clear_cut(field.first(8), 2) && is_clear_cut(field.subspan(8), 1);
       break;
     }
     case Body::long_cac: frame.blocks.push_back(decode_block(Channel::long_cac, body)); break;

@@ -41,6 +41,7 @@ Reading ChannelReader::read(Time start, const Frame& frame) {
   if (type_d_) return reading;
 
   reading.voice = voice_.hear_frame(start, frame, keys_);
+  if (!reading.voice.empty()) reading.announcement = voice_.announcement();
   for (std::size_t index = 0; index < frame.blocks.size(); ++index) {
     if (frame.blocks[index].crc_ok) read_block(start, frame, index, reading);
   }

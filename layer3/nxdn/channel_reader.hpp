@@ -23,6 +23,8 @@ struct Reading {
   std::vector<HeardMessage> messages;
   std::optional<ReceivedPacket> packet;
   std::vector<HeardVoice> voice;
+  /// The VCALL of the transmission that the voice belongs to, if it has been heard.
+  std::optional<Message> announcement;
   /// A talker alias, once its last segment is in. Raw octets from the unit.
   std::optional<std::string> alias;
   /// Nothing above is filled in for Type-D.
@@ -37,9 +39,6 @@ class ChannelReader {
   Reading read(Time start, const Frame& frame);
   /// Returns a packet whose remaining blocks are overdue at `now`.
   std::optional<ReceivedPacket> expire(Time now);
-
-  /// The VCALL of the transmission under way.
-  const std::optional<Message>& announcement() const { return voice_.announcement(); }
 
  private:
   void read_block(Time start, const Frame& frame, std::size_t index, Reading& reading);

@@ -59,7 +59,7 @@ void ConventionalUnit::hear(const AirFrame& heard) {
   if (own != 0 && passed.frame.ran() != own) return;
 
   const int frames_before = handset_.shown.voice_frames;
-  handset_.responder.listen(*reading, handset_.terminal.announcement());
+  handset_.responder.listen(*reading);
   if (handset_.shown.voice_frames > frames_before) audio_until_ = handset_.now + busy_hold;
   for (const HeardMessage& one : reading->messages) take_answer(one.message);
   for (Message& answer : handset_.responder.answer(*reading)) {

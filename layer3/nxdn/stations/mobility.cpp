@@ -26,7 +26,7 @@ void Mobility::power_on() {
 }
 
 void Mobility::power_off() {
-  if (state_ == State::camped && registered_on_) {
+  if ((state_ == State::camped || state_ == State::registering) && registered_on_) {
     ask(identified(Kind::reg_c_req), State::leaving);
   } else if (state_ != State::leaving) {
     exchange_.reset();

@@ -4,12 +4,12 @@
 #include <utility>
 
 namespace dibit::layer3::nxdn {
-namespace {
 
-/// Sent when the authenticator does not know the parameter. A real controller will refuse it.
-constexpr std::uint64_t filler_value = 0x55555555555555;
-
-}  // namespace
+Message authentication_answer(const Message& challenge, const Authenticator& authenticator) {
+  constexpr std::uint64_t filler = 0x55555555555555;
+  const auto known = authenticator ? authenticator(challenge["parameter"]) : std::nullopt;
+  return challenge.reply(Kind::auth_inq_resp).with("value", known.value_or(filler));
+}
 
 std::vector<Message> Responder::answer(const Reading& reading) {
   std::vector<Message> answers;
@@ -30,11 +30,7 @@ std::vector<Message> Responder::answer(const Reading& reading) {
 std::optional<Message> Responder::answer_message(const Message& request) {
   Message answer = request.reply(answer_kind(request.kind()));
   switch (request.kind()) {
-    case Kind::auth_inq_req: {
-      const auto known =
-          settings_->authenticator ? settings_->authenticator(request["parameter"]) : std::nullopt;
-      return answer.with("value", known.value_or(filler_value));
-    }
+    case Kind::auth_inq_req: return authentication_answer(request, settings_->authenticator);
     case Kind::stat_req:
       shown_->status = request["status"];
       shown_->emergency = shown_->emergency || request["status"] == status::emergency;
@@ -96,7 +92,8 @@ std::optional<Message> Responder::answer_data(const ReceivedPacket& packet) {
   return wants_confirmation(header) ? std::optional(answer) : std::nullopt;
 }
 
-void Responder::listen(const Reading& reading, const std::optional<Message>& announcement) {
+void Responder::listen(const Reading& reading) {
+  const std::optional<Message>& announcement = reading.announcement;
   if (receive_barred_ || !announcement) return;
   const bool unaddressed =
       (*announcement)["call_type"] == call_type::conference && (*announcement)["destination"] == 0;

@@ -5,6 +5,9 @@
 
 namespace dibit::layer3::nxdn {
 
+/// For a parameter that the authenticator does not know, a filler that a real system will refuse.
+Message authentication_answer(const Message& challenge, const Authenticator& authenticator);
+
 /// The called party of status, inquiry, remote control, authentication and data, trunked or
 /// conventional. It shows what arrives and words the answers.
 class Responder {
@@ -15,8 +18,8 @@ class Responder {
   void set_own_status(int status) { own_status_ = status; }
 
   std::vector<Message> answer(const Reading& reading);
-  /// Plays the voice of a frame, if `announcement` is a call for this unit.
-  void listen(const Reading& reading, const std::optional<Message>& announcement);
+  /// Plays the voice of a frame, if it belongs to a call for this unit.
+  void listen(const Reading& reading);
 
   bool may_transmit() const { return !transmit_barred_; }
   /// The order that a remote monitor command gives, and for how long; each is taken once.

@@ -32,11 +32,12 @@ class Terminal {
   std::optional<Reading> hear(AirFrame& heard);
   /// How long since a frame with a good CRC, or since tuning.
   Duration silence() const { return now_ - last_heard_; }
-  const std::optional<Message>& announcement() const { return reader_.announcement(); }
 
   /// Queues one message, or the messages of one packet, for the control channel.
   Ticket request(std::vector<Message> messages);
 
+  /// Takes the frame timing from an outbound frame that was heard elsewhere.
+  void follow_timing(Time outbound_start) { latest_outbound_ = outbound_start; }
   /// Starts at the first chance: on the repeater's timing if it has been heard lately.
   void transmit(Transmission transmission);
   VoiceSender* voice() { return transmission_.voice(); }

@@ -63,7 +63,7 @@ void TrafficCall::hear(const Frame& frame, const Reading& reading) {
       (!frame.blocks.empty() && frame.blocks[0].channel == Channel::udch)) {
     busy_until_ = handset_->now + busy_hold;
   }
-  handset_->responder.listen(reading, handset_->terminal.announcement());
+  handset_->responder.listen(reading);
   for (const HeardMessage& heard : reading.messages) hear_message(heard.message);
   for (Message& answer : handset_->responder.answer(reading)) answers_ = {std::move(answer)};
 }

@@ -101,7 +101,6 @@ void TrunkedUnit::answer_later(Message answer) {
 void TrunkedUnit::take_page(const Message& page) {
   answer_later(page.reply(answer_kind(page.kind())).with("cause", cause::accepted));
   if (page.kind() != Kind::vcall_rec_req) return;
-  if ((page["cc_option"] & cc_option::emergency) != 0) handset_.shown.emergency = true;
   if (handset_.settings.individual_form == 3) {
     ringing_ = page;
     ringing_until_ = handset_.now + handset_.settings.timers.ringing;
@@ -126,7 +125,6 @@ void TrunkedUnit::take_assignment(const Message& assignment) {
     if (!settings.is_addressed_by(assignment)) return;
     if (handset_.now < only_priority_until_ && !is_priority) return;
     role.talks_first = asked == Kind::vcall_conn_req;
-    if ((assignment["cc_option"] & cc_option::emergency) != 0) handset_.shown.emergency = true;
   }
   request_.reset();
   ringing_.reset();

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/time.hpp"
+
+namespace dibit::core {
+
+/// Reads lines from a file descriptor that it does not own, without blocking for long.
+class LineStream {
+ public:
+  /// `name` says who is at the far end.
+  LineStream(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
+
+  /// Throws InstrumentError at the end of the input, or for a line of over 64 KiB.
+  std::optional<std::string> read_line(Duration patience);
+
+ private:
+  int descriptor_;
+  std::string name_;
+  std::string held_;
+};
+
+}  // namespace dibit::core

@@ -1,0 +1,127 @@
+#include "core/socket_operator.hpp"
+
+#include <arpa/inet.h>
+#include <fmt/core.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <charconv>
+#include <cstring>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace dibit::core {
+namespace {
+
+using WallClock = std::chrono::steady_clock;
+
+constexpr Duration longest_wait = 60s;
+/// The simulated bench stands still for a script that answers within this, so runs repeat exactly.
+constexpr Duration simulated_patience = 200ms;
+constexpr std::array<std::string_view, 3> answer_words{"yes", "no", "cannot"};
+
+}  // namespace
+
+SocketOperator::SocketOperator(const std::string& address) {
+  const std::size_t colon = address.rfind(':');
+  const std::string host = colon == std::string::npos ? "127.0.0.1" : address.substr(0, colon);
+  const std::string_view digits = std::string_view(address).substr(colon + 1);
+  std::uint16_t port = 0;
+  sockaddr_in place{.sin_family = AF_INET};
+  const auto parsed = std::from_chars(digits.begin(), digits.end(), port);
+  if (parsed.ec != std::errc() || parsed.ptr != digits.end() ||
+      inet_pton(AF_INET, host.c_str(), &place.sin_addr) != 1) {
+    throw InputError(fmt::format(
+        "'{}' is no operator. Use terminal, a port such as 5026, or ADDRESS:PORT.", address));
+  }
+  place.sin_port = htons(port);
+  listener_ = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const int on = 1;
+  setsockopt(listener_, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+  socklen_t size = sizeof place;
+  auto* generic = reinterpret_cast<sockaddr*>(&place);
+  if (bind(listener_, generic, size) != 0 || listen(listener_, 1) != 0 ||
+      getsockname(listener_, generic, &size) != 0) {
+    const std::string cause = std::strerror(errno);
+    close(listener_);
+    throw InputError(
+        fmt::format("cannot listen on {}:{}: {}. Choose another port.", host, port, cause));
+  }
+  address_ = fmt::format("{}:{}", host, ntohs(place.sin_port));
+}
+
+SocketOperator::~SocketOperator() {
+  if (script_ >= 0) close(script_);
+  close(listener_);
+}
+
+bool SocketOperator::wait_for_script(const std::atomic<bool>& stop) {
+  const auto give_up = WallClock::now() + longest_wait;
+  while (script_ < 0) {
+    if (stop) return false;
+    if (WallClock::now() > give_up)
+      throw InstrumentError(fmt::format("no script connected to {} in a minute.", address_));
+    pollfd wanted{listener_, POLLIN, 0};
+    if (::poll(&wanted, 1, 100) > 0) script_ = accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC);
+  }
+  const int on = 1;
+  setsockopt(script_, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+  lines_.emplace(script_, "the operator's script");
+  send_line("hello dibit-operator 1");
+  return true;
+}
+
+void SocketOperator::send_line(const std::string& line) const {
+  const std::string whole = line + '\n';
+  if (send(script_, whole.data(), whole.size(), MSG_NOSIGNAL | MSG_DONTWAIT) != std::ssize(whole)) {
+    throw InstrumentError("the operator's script has gone, or has stopped reading.");
+  }
+}
+
+void SocketOperator::submit(const Request& request) {
+  deadline_ = WallClock::now() + longest_wait;
+  send_line(request.line() + " # " + request.prompt());
+}
+
+std::string SocketOperator::work_simulated_unit(std::string_view line) const {
+  if (unit_ == nullptr) return "cannot there is no simulated unit";
+  try {
+    const Answer answer = unit_->handle(Request::parse(line));
+    return std::string(trim(
+        fmt::format("{} {}", answer_words[static_cast<std::size_t>(answer.value)], answer.remark)));
+  } catch (const InputError& error) {
+    return fmt::format("cannot {}", error.what());
+  }
+}
+
+std::optional<Answer> SocketOperator::poll() {
+  while (lines_) {
+    if (WallClock::now() > deadline_) {
+      // A late answer would be taken for that of the next request.
+      lines_.reset();
+      throw InstrumentError("the operator's script did not answer in a minute.");
+    }
+    const std::optional<std::string> line =
+        lines_->read_line(unit_ != nullptr ? simulated_patience : 0ms);
+    if (!line) return std::nullopt;
+    const std::string word = lower_case(line->substr(0, line->find(' ')));
+    const std::string rest(trim(std::string_view(*line).substr(word.size())));
+    if (word == "yes" || word == "done") return Answer{Answer::Value::yes, rest};
+    if (word == "no") return Answer{Answer::Value::no, rest};
+    if (word == "cannot") return Answer{Answer::Value::cannot, rest};
+    if (word == "unit") {
+      send_line(work_simulated_unit(rest));
+    } else if (!word.empty()) {
+      throw InstrumentError(
+          fmt::format("the operator's script said '{}'. It must say yes, no, done or cannot.",
+                      word.substr(0, 40)));
+    }
+  }
+  throw InstrumentError("the operator's script has gone.");
+}
+
+}  // namespace dibit::core

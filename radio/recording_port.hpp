@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+
+#include "radio/port.hpp"
+#include "radio/sample_writer.hpp"
+
+namespace dibit::radio {
+
+/// Passes everything through to another port, and writes each carrier to a file of its own as it
+/// goes. All the files start at the same instant. Those that are not finished are deleted.
+class RecordingPort : public Port {
+ public:
+  struct Stream {
+    double frequency;
+    bool received;
+
+    auto operator<=>(const Stream&) const = default;
+  };
+  using Opener = std::function<std::unique_ptr<SampleWriter>(const Stream&)>;
+
+  RecordingPort(Port& inner, Opener open) : inner_(&inner), open_(std::move(open)) {}
+
+  double rate() const override { return inner_->rate(); }
+  std::size_t block_size() const override { return inner_->block_size(); }
+  void transmit(double frequency, dsp::SampleView block, double level_db) override;
+  dsp::SampleView receive(double frequency) override;
+
+  /// Call it at the end of each block.
+  void write_block();
+  void for_each_file(const std::function<void(const Stream&, SampleWriter&)>& action);
+
+ private:
+  struct Track {
+    std::unique_ptr<SampleWriter> writer;
+    dsp::Samples block;
+  };
+
+  Track& track(const Stream& stream);
+
+  Port* inner_;
+  Opener open_;
+  std::map<Stream, Track> tracks_;
+  std::size_t blocks_written_ = 0;
+};
+
+}  // namespace dibit::radio

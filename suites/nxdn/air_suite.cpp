@@ -1,0 +1,193 @@
+#include "suites/nxdn/air_suite.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "air/nxdn/bench/simulated_bench.hpp"
+#include "air/nxdn/bench/site_tester.hpp"
+#include "air/nxdn/bench/terminal_tester.hpp"
+#include "air/nxdn/reference/reference_unit.hpp"
+#include "base/text.hpp"
+
+namespace dibit::suites::nxdn {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::unique_ptr<ReferenceUnit> make_unit(UnitType type, const core::Profile& profile,
+                                         const ReferenceUnit::Character& character) {
+  switch (type) {
+    case UnitType::trunked_radio: return make_trunked_radio(profile, character);
+    case UnitType::trunked_repeater: return make_trunked_repeater(profile, character);
+    case UnitType::conventional_repeater: return make_conventional_repeater(profile, character);
+    default: return make_conventional_radio(profile, character);
+  }
+}
+
+std::unique_ptr<Tester> make_tester(UnitType type, Rate rate, const BenchSettings& settings,
+                                    std::uint32_t seed) {
+  if (type == UnitType::trunked_repeater)
+    return std::make_unique<TerminalTester>(rate, settings, seed);
+  return std::make_unique<SiteTester>(rate, settings.keys, other(side_of(type)));
+}
+
+ChannelPlan plan_for(UnitType type, const BenchSettings& settings) {
+  ChannelPlan plan = settings.plan;
+  ChannelPair& conventional = plan.at(settings.channels.conventional);
+  if (type == UnitType::direct_radio) conventional.inbound_hz = conventional.outbound_hz;
+  return plan;
+}
+
+fs::path sample_folder(const core::CaseResult& heading) {
+  std::string name = heading.label();
+  const auto is_unsafe = [](unsigned char letter) {
+    return std::isalnum(letter) == 0 && letter != '.' && letter != '-';
+  };
+  std::ranges::replace_if(name, is_unsafe, '_');
+  return fs::path("samples") / name;
+}
+
+/// What a later `dibit judge` needs and cannot hear: which case it was, and when the operator
+/// acted.
+std::map<std::string, std::string> notes_for(const core::CaseResult& result,
+                                             const core::Profile& profile) {
+  std::vector<std::string> times;
+  for (const core::TraceEvent& event : result.trace) {
+    if (event.from == "Operator") times.push_back(fmt::format("{:.3f}", to_seconds(event.time)));
+  }
+  std::map<std::string, std::string> notes{{"suite", result.suite},
+                                           {"case", result.id},
+                                           {"variant", result.variant},
+                                           {"actions", join(times, " ")}};
+  if (profile.source().empty()) notes["built_in_profile"] = "yes";
+  return notes;
+}
+
+/// Lends the reference unit to the operator's port for as long as the case lasts.
+class Loan {
+ public:
+  Loan(core::OperatorPort& port, core::SimulatedUnit& unit) : port_(&port) {
+    port.attach_simulated_unit(&unit);
+  }
+  Loan(const Loan&) = delete;
+  Loan& operator=(const Loan&) = delete;
+  ~Loan() { port_->attach_simulated_unit(nullptr); }
+
+ private:
+  core::OperatorPort* port_;
+};
+
+}  // namespace
+
+std::string variant_name(Variants variants, VoiceMode mode) {
+  return variants == Variants::each_rate ? std::to_string(bit_rate(mode.rate))
+                                         : std::string(mode.name());
+}
+
+Side side_of(UnitType unit) {
+  const bool is_repeater =
+      unit == UnitType::trunked_repeater || unit == UnitType::conventional_repeater;
+  return is_repeater ? Side::site : Side::subscriber;
+}
+
+std::string name_of(UnitType unit) {
+  if (unit == UnitType::trunked_radio) return "SU";
+  if (unit == UnitType::trunked_repeater) return "TR";
+  return side_of(unit) == Side::site ? "repeater" : "radio";
+}
+
+AirSuite::AirSuite(std::string_view name, std::string_view description, std::vector<AirCase> cases,
+                   const Faults& faults)
+    : name_(name), description_(description), cases_(std::move(cases)), faults_(&faults) {
+  for (const AirCase& one : cases_) infos_.push_back(one.info);
+}
+
+const AirCase& AirSuite::air_case(std::string_view id) const {
+  return cases_[&find_case(id) - infos_.data()];
+}
+
+std::vector<core::FaultInfo> AirSuite::faults() const {
+  std::vector<core::FaultInfo> all;
+  for (const Fault& fault : *faults_)
+    all.push_back({std::string(fault.name), std::string(fault.description)});
+  return all;
+}
+
+std::vector<std::string> AirSuite::variants(const core::CaseInfo& info,
+                                            const core::Profile& profile) const {
+  const Variants kind = air_case(info.id).variants;
+  std::vector<std::string> names;
+  for (const VoiceMode mode : declared_modes(profile)) {
+    const std::string name = variant_name(kind, mode);
+    if (std::ranges::count(names, name) == 0) names.push_back(name);
+  }
+  return names;
+}
+
+std::optional<std::string> AirSuite::reason_to_skip(const core::CaseInfo& info,
+                                                    const core::Profile& profile) const {
+  for (const std::string& need : air_case(info.id).needs) {
+    const std::vector<std::string> alternatives = split(need, '|');
+    const auto is_listed = [&](const std::string& feature) {
+      return profile.lists("nxdn.features", feature);
+    };
+    if (std::ranges::none_of(alternatives, is_listed)) {
+      return fmt::format("The profile's nxdn.features does not list {}.",
+                         join_alternatives(alternatives));
+    }
+  }
+  return std::nullopt;
+}
+
+core::CaseResult AirSuite::run(core::CaseResult heading,
+                               const core::RunConditions& conditions) const {
+  const core::Profile& profile = *conditions.profile;
+  const AirCase& chosen = air_case(heading.id);
+  const BenchSettings settings(profile);
+  const VoiceMode mode = parse_voice_mode(heading.variant).value_or(VoiceMode{});
+  const auto seed = static_cast<std::uint32_t>(conditions.seed >> 32);
+  const auto fault = std::ranges::find(*faults_, conditions.fault, &Fault::name);
+
+  const auto unit =
+      make_unit(chosen.unit, profile,
+                {conditions.awkward, fault == faults_->end() ? nullptr : &*fault, seed});
+  const auto tester = make_tester(chosen.unit, mode.rate, settings, ~seed);
+  const bool recording = conditions.keep_samples != core::Keep::none;
+  const fs::path samples = recording ? conditions.folder / sample_folder(heading) : fs::path();
+  SimulatedBench bench(*tester, *unit,
+                       {mode.rate, plan_for(chosen.unit, settings), profile.number("bench.ebn0_db"),
+                        profile.number("bench.offset_hz"), profile.number("bench.clock_ppm"),
+                        conditions.seed, samples});
+  core::DirectOperator direct;
+  core::OperatorPort& port =
+      conditions.operator_port != nullptr ? *conditions.operator_port : direct;
+  const Loan loan(port, *unit);
+
+  const Side unit_side = side_of(chosen.unit);
+  const std::string unit_name = name_of(chosen.unit);
+  heading.lanes = {"Operator", unit_name, "Tester"};
+  core::CaseRun run(std::move(heading),
+                    {&bench, &profile, &port, unit_name, conditions.stop, ask::end_case()});
+  Culprit culprit;
+  StageSetup setup{
+      &run,    StageSetup::Source::live, tester.get(), &tester->log(), settings, mode, unit_side,
+      &culprit};
+  core::CaseResult result = run.run(chosen.play(std::move(setup)));
+
+  const bool went_wrong = result.verdict != core::Verdict::pass;
+  if (conditions.keep_samples == core::Keep::all || (recording && went_wrong)) {
+    const std::string description =
+        fmt::format("{} {}: {}", result.suite, result.label(), result.title);
+    for (const fs::path& file : bench.keep_samples(description, notes_for(result, profile))) {
+      result.recordings.push_back((sample_folder(result) / file.filename()).string());
+    }
+  }
+  const Parties parties =
+      unit_side == Side::site ? Parties{"Tester", unit_name} : Parties{unit_name, "Tester"};
+  add_air_trace(result, tester->log(), parties, {.to = result.duration}, culprit);
+  return result;
+}
+
+}  // namespace dibit::suites::nxdn
