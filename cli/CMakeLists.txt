@@ -1,0 +1,3 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(dibit ${sources})
+target_link_libraries(dibit PRIVATE dibit::instrument CLI11::CLI11)

@@ -1,0 +1,76 @@
+#include <fmt/core.h>
+
+#include <csignal>
+#include <map>
+
+#include "base/error.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "cli/verbs.hpp"
+#include "instrument/instrument.hpp"
+
+namespace dibit::cli {
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size())
+    throw_write_error("standard output");
+}
+
+void remark(std::string_view text) {
+  std::fflush(stdout);
+  std::fputs((printable(text) + '\n').c_str(), stderr);
+}
+
+instrument::InputSettings input_settings(const Options& options, const std::string& file) {
+  return {{file, options.format, options.rate}, options.offset};
+}
+
+namespace {
+
+Instrument* interruptible = nullptr;
+
+/// The first signal ends the job in good order. A second one kills the program.
+void stop_on_signals(Instrument& instrument) {
+  interruptible = &instrument;
+  struct sigaction action {};
+  action.sa_handler = [](int) { interruptible->request_stop(); };
+  action.sa_flags = SA_RESETHAND;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  // A file size limit then gives an error that names the file.
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+Status carry_out(const Options& options) {
+  const std::map<std::string, Status (*)(Instrument&, const Options&)> verbs{
+      {"decode", decode},     {"measure", measure}, {"generate", generate}, {"judge", judge},
+      {"run", run},           {"merge", merge},     {"compare", compare},   {"list", list},
+      {"selftest", selftest}, {"profile", profile}};
+  static Instrument instrument;
+  stop_on_signals(instrument);
+  if (!options.profile.empty()) instrument.load_profile(options.profile);
+  const Status status = verbs.at(options.verb)(instrument, options);
+  if (std::fflush(stdout) != 0) throw_write_error("standard output");
+  return status;
+}
+
+}  // namespace
+}  // namespace dibit::cli
+
+int main(int argc, char** argv) {
+  using namespace dibit::cli;
+  try {
+    int status = success;
+    const std::optional<Options> options = parse_command_line(argc, argv, status);
+    return options ? carry_out(*options) : status;
+  } catch (const dibit::InputError& error) {
+    remark(std::string("dibit: ") + error.what());
+    return bad_input;
+  } catch (const std::filesystem::filesystem_error& error) {
+    remark(std::string("dibit: ") + error.what());
+    return bad_input;
+  } catch (const std::exception& error) {
+    remark(std::string("dibit: ") + error.what());
+    return no_verdict;
+  }
+}

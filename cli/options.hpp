@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+/// The command line as it was typed. Only parser.cpp knows the library that reads it.
+namespace dibit::cli {
+
+/// Exit statuses.
+enum Status { success = 0, failure = 1, bad_input = 2, no_verdict = 3 };
+
+struct GenerateOptions {
+  std::string signal;
+  std::string output;
+  double seconds = 10;
+  bool audio = false;
+  std::optional<int> ran;
+  std::optional<std::uint32_t> location;
+  std::uint16_t structure = 0x4914;
+  bool dual = false;
+  int source = 1;
+  int destination = 100;
+  bool individual = false;
+  bool emergency = false;
+  bool inbound = false;
+  bool full_rate = false;
+  std::string alias;
+  std::string text = "Dibit";
+  std::optional<std::string> data;
+  std::optional<std::string> iv;
+  std::optional<double> ebn0;
+  std::optional<double> level;
+  double deviation_error = 0;
+  double clock_error = 0;
+  bool invert = false;
+};
+
+struct Options {
+  std::string verb;
+  bool json = false;
+
+  std::vector<std::string> files;
+  std::string format;
+  std::optional<double> rate;
+  std::string mode = "auto";
+  double offset = 0;
+  std::vector<std::string> keys;
+  bool voice = false;
+  bool calls = false;
+  bool repeats = false;
+  GenerateOptions generate;
+
+  std::string suite;
+  std::vector<std::string> cases;
+  std::vector<std::string> variants;
+  bool mandatory = false;
+  std::string profile;
+  std::string fault;
+  std::string personality = "sound";
+  std::string out;
+  std::uint64_t seed = 1;
+  /// 0: one for each core.
+  int jobs = 0;
+  std::string shard = "1/1";
+  int repeat = 1;
+  bool rerun_failed = false;
+  std::string keep_samples = "failed";
+  std::string operator_port;
+  bool search = false;
+  bool faults = false;
+  bool all_faults = false;
+  double tolerance = 0.1;
+};
+
+/// Nothing if there is no more to do: `status` then says how to exit.
+std::optional<Options> parse_command_line(int argc, const char* const* argv, int& status);
+
+}  // namespace dibit::cli

@@ -1,0 +1,188 @@
+// decode, measure and generate.
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "cli/monitor_log.hpp"
+#include "cli/verbs.hpp"
+#include "instrument/instrument.hpp"
+
+namespace dibit::cli {
+namespace {
+
+template <class Found>
+void report_oddities(const instrument::Outcome<Found>& outcome, bool has_signal,
+                     const Options& options) {
+  for (const std::string& warning : outcome.warnings) remark("Warning: " + warning);
+  if (has_signal) return;
+  remark(fmt::format(
+      "No NXDN signal found in {:.1f} s of {}. {}", to_seconds(outcome.length),
+      options.files.front(),
+      outcome.is_audio
+          ? "Audio must come from the discriminator, unfiltered. Check --rate and --mode too."
+          : "The carrier must be within 1.5 kHz of the centre or of --offset. Check --rate, "
+            "--format and --mode too."));
+}
+
+layer3::nxdn::KeyRing keys_in(const Options& options) {
+  layer3::nxdn::KeyRing keys;
+  for (const std::string& text : options.keys) {
+    try {
+      keys.push_back(layer3::nxdn::parse_key(text));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("--key: {}.", error.what()));
+    }
+  }
+  return keys;
+}
+
+std::optional<double> ber_pct(const air::BitErrors& errors) {
+  if (errors.bits == 0) return std::nullopt;
+  return 100.0 * static_cast<double>(errors.errors) / static_cast<double>(errors.bits);
+}
+
+void print_measurement_json(const std::optional<air::Measurement>& found) {
+  const air::Measurement shown = found.value_or(air::Measurement{});
+  const phy::ModulationReadings& readings = shown.readings;
+  const auto if_found = [&](auto value) { return found ? std::optional(value) : std::nullopt; };
+  const std::optional<double> ber = ber_pct(shown.bit_errors);
+  JsonWriter json;
+  json.begin_object().member("mode", if_found(name_of(shown.mode)));
+  json.member("frequency_error_hz", readings.frequency_error_hz, 2)
+      .member("deviation_hz", readings.deviation_hz, 2);
+  json.member("fsk_error_pct", if_found(readings.fsk_error_pct), 3)
+      .member("clock_error_ppm", readings.clock_error_ppm, 2);
+  json.member("power_dbfs", readings.power_dbfs, 3).member("pattern", if_found(shown.pattern));
+  json.member("inverted", shown.inverted)
+      .member("symbols", readings.symbols)
+      .member("ber_pct", ber, 6);
+  print(json.member("bit_errors", shown.bit_errors.errors)
+            .member("bits", shown.bit_errors.bits)
+            .end_object()
+            .text() +
+        '\n');
+}
+
+void print_measurement(const air::Measurement& found) {
+  const auto line = [](std::string_view name, const std::string& text) {
+    print(fmt::format("{:<17}{}\n", name, text));
+  };
+  const auto reading = [](std::optional<double> value, int decimals, std::string_view unit,
+                          std::string_view why_not) {
+    return value ? fmt::format("{:.{}f} {}", *value, decimals, unit)
+                 : fmt::format("not measured: {}", why_not);
+  };
+  const phy::ModulationReadings& readings = found.readings;
+  constexpr std::string_view no_scale = "audio has no scale";
+  line("Mode", fmt::format("{}{}", name_of(found.mode),
+                           found.inverted.value_or(false) ? ", inverted" : ""));
+  line("Signal", fmt::format("{}, {} symbols measured", found.pattern, readings.symbols));
+  line("Frequency error", reading(readings.frequency_error_hz, 1, "Hz", no_scale));
+  line("Deviation", reading(readings.deviation_hz, 1,
+                            fmt::format("Hz (outer symbol; nominal {})",
+                                        3 * modulation_of(found.mode).unit_deviation),
+                            no_scale));
+  line("FSK error", reading(readings.fsk_error_pct, 2, "%", ""));
+  line("Clock error", reading(readings.clock_error_ppm, 1, "ppm", "needs two frames in a row"));
+  line("Power", reading(readings.power_dbfs, 2, "dBFS", no_scale));
+  line("BER",
+       reading(ber_pct(found.bit_errors), 4,
+               fmt::format("% ({} of {} bits)", found.bit_errors.errors, found.bit_errors.bits),
+               "needs PN9, or the tone or silence pattern"));
+}
+
+air::SignalSettings signal_settings(const Options& options) {
+  const GenerateOptions& own = options.generate;
+  air::SignalSettings signal{
+      own.signal,     air::parse_mode(options.mode).value_or(air::Mode::nxdn48),
+      own.ran,        own.location,
+      own.structure,  own.dual,
+      own.source,     own.destination,
+      own.individual, own.emergency,
+      own.inbound,    own.full_rate,
+      own.alias};
+  signal.data = own.data ? octets_from_hex(*own.data) : Octets(own.text.begin(), own.text.end());
+  if (!options.keys.empty()) signal.key = keys_in(options).front();
+  if (own.iv) {
+    const Bits bits = bits_from_hex(*own.iv);
+    signal.iv = bits.size() == 64 ? to_number(bits) : 0;
+    if (signal.iv == 0) throw InputError("--iv takes 16 hex digits, not all zero.");
+  }
+  return signal;
+}
+
+}  // namespace
+
+Status decode(Instrument& instrument, const Options& options) {
+  const air::MonitorSettings settings{air::parse_mode(options.mode), keys_in(options),
+                                      options.voice};
+  // A stream is watched as it comes.
+  if (options.files.front() == "-") std::setvbuf(stdout, nullptr, _IOLBF, 0);
+  JsonLog json(options.offset, options.calls);
+  TextLog text(!options.repeats);
+  air::MonitorListener& log = options.json ? static_cast<air::MonitorListener&>(json) : text;
+  const auto outcome =
+      instrument.decode(input_settings(options, options.files.front()), settings, log);
+  text.finish();
+  report_oddities(outcome, !outcome.found.empty(), options);
+  for (const air::SignalSummary& signal : outcome.found) {
+    remark(fmt::format(
+        "{}, {} polarity{}: {} in {:.1f} s, {} with a bad CRC.", name_of(signal.mode),
+        signal.inverted ? "inverted" : "normal",
+        outcome.is_audio ? "" : fmt::format(", {:+.0f} Hz", signal.mean_offset_hz + options.offset),
+        counted(signal.frames, "frame"), to_seconds(outcome.length), signal.damaged_frames));
+  }
+  return success;
+}
+
+Status measure(Instrument& instrument, const Options& options) {
+  const auto outcome = instrument.measure(input_settings(options, options.files.front()),
+                                          air::parse_mode(options.mode));
+  if (options.json) {
+    print_measurement_json(outcome.found);
+  } else if (outcome.found) {
+    print_measurement(*outcome.found);
+  }
+  report_oddities(outcome, outcome.found.has_value(), options);
+  return outcome.found ? success : no_verdict;
+}
+
+Status generate(Instrument& instrument, const Options& options) {
+  const GenerateOptions& own = options.generate;
+  const radio::SampleFile file{own.output, options.format};
+  const bool audio = own.audio || radio::format_name(file) == "s16";
+  const air::GeneratorSettings settings{
+      signal_settings(options),
+      {{options.offset, own.deviation_error, own.clock_error}, own.ebn0, own.invert, options.seed},
+      {options.rate.value_or(48000), audio ? dsp::SampleKind::audio : dsp::SampleKind::iq},
+      from_seconds(own.seconds),
+      own.level};
+  const std::string path = instrument.generate(settings, file).string();
+  if (options.json && own.output != "-") {
+    JsonWriter json;
+    json.begin_object()
+        .member("file", path)
+        .member("signal", own.signal)
+        .member("mode", name_of(settings.signal.mode));
+    print(json.member("rate", settings.format.rate)
+              .member("seconds", own.seconds)
+              .member("audio", audio)
+              .end_object()
+              .text() +
+          '\n');
+  } else {
+    remark(fmt::format("Wrote {:g} s of {} {} to {}, as {} at {:.0f} samples a second.",
+                       own.seconds, name_of(settings.signal.mode), own.signal, path,
+                       audio ? "audio" : "IQ", settings.format.rate));
+  }
+  return success;
+}
+
+std::string signal_help() {
+  std::string text = "Signals:";
+  for (const air::SignalType& type : air::signal_types())
+    text += fmt::format("\n  {:<18}{}", type.name, type.description);
+  return text;
+}
+
+}  // namespace dibit::cli

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "cli/options.hpp"
+
+namespace dibit::instrument {
+class Instrument;
+struct InputSettings;
+}  // namespace dibit::instrument
+
+/// Each verb prints its result on standard output and all else on standard error.
+namespace dibit::cli {
+
+using instrument::Instrument;
+
+Status decode(Instrument& instrument, const Options& options);
+Status measure(Instrument& instrument, const Options& options);
+Status generate(Instrument& instrument, const Options& options);
+Status judge(Instrument& instrument, const Options& options);
+Status run(Instrument& instrument, const Options& options);
+Status merge(Instrument& instrument, const Options& options);
+Status compare(Instrument& instrument, const Options& options);
+Status list(Instrument& instrument, const Options& options);
+Status selftest(Instrument& instrument, const Options& options);
+Status profile(Instrument& instrument, const Options& options);
+
+std::string signal_help();
+instrument::InputSettings input_settings(const Options& options, const std::string& file);
+
+/// Writes to standard output. Throws InputError if that fails.
+void print(std::string_view text);
+/// Writes a line to standard error.
+void remark(std::string_view text);
+
+}  // namespace dibit::cli

@@ -1,0 +1,1 @@
+dibit_room(instrument USES base dsp phy radio core air suites)

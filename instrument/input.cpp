@@ -1,0 +1,47 @@
+#include "instrument/input.hpp"
+
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "dsp/mixer.hpp"
+
+namespace dibit::instrument {
+
+Input::Input(const InputSettings& settings, const std::atomic<bool>& stop)
+    : source_(radio::open_source(settings.file)),
+      info_(source_->info()),
+      offset_hz_(settings.offset_hz),
+      stop_(&stop),
+      block_(8192) {
+  if (offset_hz_ == 0) return;
+  if (info_.format.kind == dsp::SampleKind::audio) {
+    throw InputError("discriminator audio holds one channel only. Leave out --offset.");
+  }
+  if (!(std::abs(offset_hz_) < info_.format.rate / 2)) {
+    throw InputError(fmt::format(
+        "the recording reaches {:.0f} Hz from its centre. Give an --offset within that.",
+        info_.format.rate / 2));
+  }
+  if (info_.frequency) *info_.frequency += offset_hz_;
+}
+
+dsp::SampleView Input::next() {
+  if (*stop_) return {};
+  const auto first = static_cast<std::int64_t>(source_->samples_read());
+  const std::span<dsp::Sample> block = std::span(block_).first(source_->read(block_));
+  if (offset_hz_ != 0) dsp::shift_frequency(block, -offset_hz_ / info_.format.rate, first, block);
+  return block;
+}
+
+Duration Input::length_read() const {
+  return from_seconds(static_cast<double>(source_->samples_read()) / info_.format.rate);
+}
+
+std::vector<std::string> Input::warnings() const {
+  if (source_->samples_not_finite() == 0) return {};
+  return {fmt::format(
+      "{} samples were not finite numbers, and were read as zero. Is the --format right?",
+      source_->samples_not_finite())};
+}
+
+}  // namespace dibit::instrument

@@ -1,0 +1,95 @@
+#include "instrument/instrument.hpp"
+
+#include <fmt/core.h>
+
+#include "air/nxdn/bench/schema.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "core/profile_file.hpp"
+#include "radio/sample_writer.hpp"
+#include "suites/nxdn/air_suite.hpp"
+
+namespace dibit::instrument {
+namespace {
+
+template <class Sink>
+auto drain(Input& input, Sink& sink) {
+  for (dsp::SampleView block = input.next(); !block.empty(); block = input.next()) sink.push(block);
+  return Outcome<decltype(sink.finish())>{sink.finish(), input.length_read(),
+                                          input.info().format.kind == dsp::SampleKind::audio,
+                                          input.warnings()};
+}
+
+}  // namespace
+
+Instrument::Instrument() : profile_(schema()) { air::nxdn::describe_reference_unit(profile_); }
+
+std::vector<const core::Suite*> Instrument::suites() {
+  return {&suites::nxdn::su_suite(), &suites::nxdn::tr_suite(),
+          &suites::nxdn::conventional_suite()};
+}
+
+const core::Suite& Instrument::suite(std::string_view name) {
+  std::vector<std::string> known;
+  for (const core::Suite* one : suites()) {
+    if (one->name() == lower_case(name)) return *one;
+    known.emplace_back(one->name());
+  }
+  throw InputError(
+      fmt::format("this version has no suite '{}'. Use {}.", name, join_alternatives(known)));
+}
+
+core::Schema Instrument::schema() {
+  core::Schema all = core::common_settings();
+  for (core::Setting& setting : air::nxdn::profile_settings()) all.push_back(std::move(setting));
+  return all;
+}
+
+void Instrument::load_profile(const std::filesystem::path& path) {
+  core::Profile loaded = core::load_profile(path, schema());
+  try {
+    [[maybe_unused]] const air::nxdn::BenchSettings checked(loaded);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+  }
+  profile_ = std::move(loaded);
+}
+
+Outcome<std::vector<air::SignalSummary>> Instrument::decode(const InputSettings& input,
+                                                            const air::MonitorSettings& settings,
+                                                            air::MonitorListener& listener) const {
+  Input samples(input, stop_);
+  air::Monitor monitor(samples.info().format, settings, listener);
+  return drain(samples, monitor);
+}
+
+Outcome<std::optional<air::Measurement>> Instrument::measure(const InputSettings& input,
+                                                             std::optional<air::Mode> mode) const {
+  Input samples(input, stop_);
+  air::Measurer measurer(samples.info().format, mode);
+  return drain(samples, measurer);
+}
+
+std::filesystem::path Instrument::generate(const air::GeneratorSettings& settings,
+                                           const radio::SampleFile& file) const {
+  radio::require_usable_rate(settings.format.rate, file.path.string());
+  air::Generator generator(settings);
+  radio::SampleWriter writer(file, {settings.format}, generator.total_samples());
+  for (dsp::SampleView block = generator.next(); !block.empty(); block = generator.next()) {
+    if (stop_) throw InstrumentError("stopped before the end, so nothing was saved.");
+    writer.write(block);
+  }
+  writer.finish(fmt::format("{} {}", name_of(settings.signal.mode), settings.signal.name));
+  return writer.path();
+}
+
+core::SelftestResult Instrument::selftest(const std::vector<const core::Suite*>& suites,
+                                          core::SelftestOptions options) const {
+  options.conditions.profile = &profile_;
+  options.conditions.stop = &stop_;
+  core::SelftestResult result;
+  for (const core::Suite* one : suites) core::run_selftest(*one, options, result);
+  return result;
+}
+
+}  // namespace dibit::instrument

@@ -1,0 +1,236 @@
+// The jobs that end in a result: run, judge and merge.
+#include <fmt/core.h>
+#include <pwd.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <ctime>
+#include <mutex>
+#include <set>
+
+#include "base/error.hpp"
+#include "base/files.hpp"
+#include "base/version.hpp"
+#include "core/report/result_reader.hpp"
+#include "core/report/result_store.hpp"
+#include "core/services.hpp"
+#include "instrument/instrument.hpp"
+#include "suites/nxdn/recording/recording_judge.hpp"
+
+namespace dibit::instrument {
+namespace {
+
+namespace fs = std::filesystem;
+using core::CaseResult;
+using core::RunResult;
+using core::Verdict;
+
+std::string utc_now() {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts));
+  return text.data();
+}
+
+core::RunRecord record_for(const core::Profile& profile) {
+  core::RunRecord record{.model = profile.text("unit.model"),
+                         .serial = profile.text("unit.serial"),
+                         .firmware = profile.text("unit.firmware"),
+                         .operator_name = profile.text("report.operator"),
+                         .date = utc_now(),
+                         .dibit_version = std::string(version()),
+                         .profile_path = profile.source(),
+                         .profile = profile.entries()};
+  if (const passwd* user = getpwuid(getuid()); user != nullptr && record.operator_name.empty()) {
+    record.operator_name = user->pw_name;
+  }
+  return record;
+}
+
+core::RunRecord record_for(const core::Profile& profile, const RunRequest& request,
+                           const core::Suite& suite) {
+  core::RunRecord record = record_for(profile);
+  record.suite = suite.name();
+  record.seed = request.seed;
+  record.fault = request.fault;
+  record.shard = request.selection.shard;
+  record.shards = request.selection.shards;
+  record.bench = fmt::format("simulated cable to Dibit's {}reference unit; no hardware was tested",
+                             request.awkward ? "awkward " : "");
+  if (profile.source().empty()) {
+    record.model = "Dibit reference unit";
+    record.serial = "simulated";
+    record.firmware = version();
+  }
+  return record;
+}
+
+/// One result must not mix the verdicts of two units.
+void require_same_subject(const core::RunRecord& first, const core::RunRecord& second,
+                          const fs::path& path) {
+  const auto subject = [](const core::RunRecord& record) {
+    return std::tie(record.suite, record.method, record.model, record.serial, record.firmware,
+                    record.bench, record.fault, record.seed, record.profile, record.dibit_version);
+  };
+  if (subject(first) == subject(second)) return;
+  throw InputError(
+      fmt::format("{} is from another suite, unit, firmware, fault, seed, profile or version of "
+                  "Dibit, so the two cannot be one result. "
+                  "Use another --out, and 'dibit compare'.",
+                  path.string()));
+}
+
+void order_and_judge(RunResult& run, const core::Suite& suite) {
+  std::ranges::sort(run.cases, {}, [&](const CaseResult& result) {
+    return std::tuple(&suite.find_case(result.id), result.variant.substr(0, 4),
+                      result.variant.ends_with("EFR"), result.repetition);
+  });
+  run.services = core::judge_services(suite, run.cases);
+}
+
+/// Splits the plan: what passed last time goes into `run`, and what is left is to be run.
+void keep_passes(RunResult& run, std::vector<CaseResult>& plan, const fs::path& folder) {
+  RunResult earlier = core::read_result(folder);
+  require_same_subject(earlier.record, run.record, folder);
+  const auto earlier_result = [&](const CaseResult& heading) {
+    return std::ranges::find(earlier.cases, heading.label(), &CaseResult::label);
+  };
+  // A run that was stopped also owes the cases that it never reached.
+  std::erase_if(plan, [&](const CaseResult& heading) {
+    const auto found = earlier_result(heading);
+    if (found == earlier.cases.end()) return earlier.complete;
+    return found->verdict == Verdict::pass || found->verdict == Verdict::skipped;
+  });
+  for (CaseResult& result : earlier.cases) {
+    if (std::ranges::count(plan, result.label(), &CaseResult::label) == 0)
+      run.cases.push_back(std::move(result));
+  }
+}
+
+std::vector<InputSettings> with_folders_opened(const std::vector<InputSettings>& inputs) {
+  std::vector<InputSettings> files;
+  for (const InputSettings& input : inputs) {
+    std::vector<fs::path> inside;
+    std::error_code not_a_folder;
+    for (const fs::directory_entry& entry : fs::directory_iterator(input.file.path, not_a_folder)) {
+      if (entry.path().extension() == ".sigmf-meta") inside.push_back(entry.path());
+    }
+    std::ranges::sort(inside);
+    if (inside.empty()) inside.push_back(input.file.path);
+    for (const fs::path& path : inside) files.emplace_back(input).file.path = path;
+  }
+  return files;
+}
+
+}  // namespace
+
+RunResult Instrument::run(const RunRequest& request) const {
+  const core::Suite& chosen = suite(request.suite);
+  if (!request.fault.empty()) chosen.require_fault(request.fault);
+  std::vector<CaseResult> plan = core::plan_runs(chosen, profile_, request.selection);
+  RunResult run{record_for(profile_, request, chosen)};
+  if (request.rerun_failed) keep_passes(run, plan, request.folder);
+  std::optional<core::ResultStore> store;
+  if (!request.folder.empty()) store.emplace(request.folder, run.record, run.cases);
+
+  const core::RunConditions conditions{&profile_,
+                                       request.seed,
+                                       request.fault,
+                                       request.awkward,
+                                       request.operator_port,
+                                       store ? request.keep_samples : core::Keep::none,
+                                       request.folder,
+                                       &stop_};
+  std::mutex guard;
+  std::size_t done = 0;
+  run.complete = core::for_each_in_parallel(
+      plan.size(), request.operator_port != nullptr ? 1 : request.jobs, [&](std::size_t index) {
+        if (request.on_start) {
+          const std::scoped_lock lock(guard);
+          request.on_start(plan[index]);
+        }
+        CaseResult result = core::run_one(chosen, plan[index], conditions);
+        const std::scoped_lock lock(guard);
+        if (store) store->add(result);
+        if (request.on_result) request.on_result(result, ++done, plan.size());
+        run.cases.push_back(std::move(result));
+      });
+  order_and_judge(run, chosen);
+  if (store) core::save_result(request.folder, run);
+  return run;
+}
+
+RunResult Instrument::judge(const JudgeRequest& request) const {
+  RunResult run;
+  std::vector<std::unique_ptr<Input>> inputs;
+  std::vector<suites::nxdn::Recording> recordings;
+  std::vector<std::string> names;
+  for (const InputSettings& settings : with_folders_opened(request.inputs)) {
+    Input& input = *inputs.emplace_back(std::make_unique<Input>(settings, stop_));
+    const radio::SourceInfo& info = input.info();
+    recordings.push_back({settings.file.path.stem().string(), info.format, info.frequency,
+                          info.notes, [&input] { return input.next(); }});
+    names.push_back(settings.file.path.string());
+  }
+  // What is known of the reference unit holds only for recordings of it.
+  const bool has_profile = !profile_.source().empty();
+  const bool of_reference_unit = recordings.front().notes.contains("built_in_profile");
+  const core::Profile profile =
+      has_profile || of_reference_unit ? profile_ : core::Profile(schema());
+  if (!request.folder.empty()) make_folder(request.folder);
+  run.record = record_for(profile);
+  run.record.suite = "recorded NXDN";
+  run.record.method = 2;
+  run.record.bench = "recordings";
+  run.record.inputs = std::move(names);
+  run.cases = suites::nxdn::judge_recordings(
+      recordings, profile,
+      {request.mode, request.case_id, request.variant, request.search, &stop_});
+  run.complete = !stop_;
+  if (run.cases.empty()) {
+    run.cases.push_back(
+        {.suite = "nxdn-air",
+         .id = "D-SIGNAL",
+         .title = "There is something to judge",
+         .verdict = Verdict::inconclusive,
+         .reason = "No NXDN signal was found. Check --offset, --rate and --format."});
+  }
+  if (!request.folder.empty()) core::save_result(request.folder, run);
+  return run;
+}
+
+RunResult Instrument::merge(const std::vector<fs::path>& shards, const fs::path& folder) {
+  RunResult whole;
+  std::set<int> parts;
+  for (const fs::path& path : shards) {
+    RunResult shard = core::read_result(path);
+    if (&path == shards.data()) whole.record = shard.record;
+    require_same_subject(whole.record, shard.record, path);
+    whole.complete = whole.complete && shard.complete;
+    if (!parts.insert(shard.record.shard).second || shard.record.shards != whole.record.shards) {
+      throw InputError(
+          fmt::format("{} is shard {} of {}, which does not fit with the others. Give each shard "
+                      "of one run once.",
+                      path.string(), shard.record.shard, shard.record.shards));
+    }
+    for (CaseResult& result : shard.cases) {
+      if (std::ranges::count(whole.cases, result.label(), &CaseResult::label) > 0) {
+        throw InputError(
+            fmt::format("{} is in two of the shards. Give each shard once.", result.label()));
+      }
+      // The samples stay with their shard.
+      for (std::string& recording : result.recordings)
+        recording = fs::proximate(core::result_folder(path) / recording, folder).string();
+      whole.cases.push_back(std::move(result));
+    }
+  }
+  whole.complete = whole.complete && std::ssize(parts) == whole.record.shards;
+  whole.record.shard = whole.record.shards = 1;
+  order_and_judge(whole, suite(whole.record.suite));
+  core::save_result(folder, whole);
+  return whole;
+}
+
+}  // namespace dibit::instrument
