@@ -245,8 +245,8 @@ Task<> CaseRun::confirm(Request question, Limit limit, bool wanted) {
   check.text += fmt::format(", expected {}", wanted ? "yes" : "no");
   if (!once && limit.length > 0s) {
     check.text += fmt::format(" within {:g} s", to_seconds(limit.length));
-    rely_on(limit.key);
   }
+  if (!once) rely_on(limit.key);
   end(Verdict::fail, std::move(check));
 }
 

@@ -43,8 +43,8 @@ Frame ControlSchedule::next() {
   position_ = (position_ + 1) % site_.structure.length();
   const int ran = site_.location.ran();
   const bool addressed = site_.structure.is_paging(position) && !waiting_.empty();
-  const Lich lich = Lich::of(RfChannel::rcch, Direction::outbound, Body::cac,
-                             addressed || position == 0 ? Lich::normal_data : Lich::common_data);
+  // Real sites mark even their broadcasts as normal data, and some decoders read nothing else.
+  const Lich lich = Lich::of(RfChannel::rcch, Direction::outbound, Body::cac, Lich::normal_data);
   if (position == 0) {
     return {lich, {make_block(Channel::cac, site_.site_info(), ran, Block::superframe_head)}};
   }

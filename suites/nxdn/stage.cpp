@@ -71,6 +71,13 @@ Task<> Stage::act(core::Request action) {
   acted_at_ = when;
 }
 
+Task<> Stage::act_and_settle(core::Request action) {
+  co_await act(std::move(action));
+  if (setup_.source != Source::live) co_return;
+  co_await run().finish_action();
+  co_await run().wait(1s);
+}
+
 Task<> Stage::confirm(core::Request question, Limit limit) {
   open_ended_ = true;
   return run().confirm(std::move(question), limit);
@@ -306,8 +313,8 @@ Task<> Stage::expect_none(std::string what, Named<Filter> unwanted, Limit limit)
     run().give_up("the recording cannot show that the unit was asked to send");
   }
   if (event == nullptr) {
-    run().pass(fmt::format("The {} sent no {} in {:g} s", run().unit_name(), what,
-                           to_seconds(limit.length)));
+    run().pass(fmt::format("The {} sent no {} from {} to {}", run().unit_name(), what,
+                           time_text(mark_), time_text(run().now())));
     co_return;
   }
   const std::string name(event->messages.empty() ? "a frame"

@@ -91,6 +91,8 @@ class Stage {
     run().precondition(number, std::move(title));
   }
   Task<> act(core::Request action);
+  /// For an action that shows nowhere: gives it time to take effect before the tester goes on.
+  Task<> act_and_settle(core::Request action);
   Task<> confirm(core::Request question) { return confirm(std::move(question), reaction()); }
   Task<> confirm(core::Request question, Limit limit);
   /// The answer must be no, now.

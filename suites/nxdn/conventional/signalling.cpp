@@ -47,9 +47,8 @@ Task<> deliver(DirectBench& bench, const Tables& tables, Pattern request, Patter
 Task<> receives_request(DirectBench& bench, Call call) {
   const Tables tables = bench.incoming(call);
   co_await bench.begin();
-  if (call.kind == Kind::stat_inq_req) co_await bench.act(ask::set_status(Tables::inquired_status));
-  if (bench.tester() != nullptr) co_await bench.run().finish_action();
-  if (bench.tester() != nullptr) co_await bench.run().wait(1s);
+  if (call.kind == Kind::stat_inq_req)
+    co_await bench.act_and_settle(ask::set_status(Tables::inquired_status));
 
   bench.step(1, fmt::format("It receives {}{}", tables.request().name(),
                             tables.order().confirmed ? " and answers it" : ""));

@@ -94,7 +94,7 @@ class CallOpeningCheck : public StreamCheck {
     const bool carries_on = latest_voice_ && (event.start - latest_voice_->start < end_of_voice ||
                                               resumes(event, *latest_voice_));
     // Otherwise the recording, or the signal in it, began in the middle of the call.
-    const bool start_was_heard = previous != nullptr ? previous->whole : event.start > end_of_voice;
+    const bool start_was_heard = previous != nullptr && previous->whole;
     return !carries_on && start_was_heard && event.structure == 3 && event.beyond_doubt;
   }
 

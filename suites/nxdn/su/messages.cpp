@@ -61,7 +61,8 @@ Task<> receiver_succeeds(SuBench& bench, Call call) {
   const Tables tables = bench.incoming(call);
   const Order& order = tables.order();
   co_await bench.begin_idle(1);
-  if (call.kind == Kind::stat_inq_req) co_await bench.act(ask::set_status(Tables::inquired_status));
+  if (call.kind == Kind::stat_inq_req)
+    co_await bench.act_and_settle(ask::set_status(Tables::inquired_status));
 
   const Pattern request = tables.request();
   bench.step(2, fmt::format("It receives {}{}", request.name(),

@@ -41,6 +41,7 @@ Task<> give_verdict(SuBench& bench, Named<Seen> request, Named<Pattern> response
   const AirEvent* comeback = co_await bench.find(bench.unit_side(), is_burst, bench.watch());
   if (comeback != nullptr) bench.run().rely_on(bench.watch().key);
   co_await bench.expect_none("further burst to the site that refused it", is_burst, {0s});
+  co_await bench.confirm(ask::is_hunting(), {0s, bench.watch().key});
 }
 
 template <int Cause>

@@ -158,7 +158,11 @@ Task<> roaming(TrBench& bench, Call call) {
   co_await bench.expect_disconnect(tables);
 
   bench.precondition(3, "The first tester registers on site 2");
-  if (bench.radios() != nullptr) bench.radios()->camp(ids.unit, second.channel);
+  if (bench.radios() != nullptr) {
+    bench.radios()->camp(ids.unit, second.channel);
+    // It must hear the site first, to learn its RAN.
+    co_await bench.run().wait(500ms);
+  }
   co_await bench.register_unit(ids.unit, second);
 
   bench.step(4, "Called again, it is paged on site 2");

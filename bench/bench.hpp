@@ -1,0 +1,20 @@
+#pragma once
+
+#include <ctime>
+#include <functional>
+
+namespace dibit::bench {
+
+/// Processor time, so that other work on the machine counts for little.
+inline double cpu_seconds(const std::function<void()>& work) {
+  const std::clock_t start = std::clock();
+  work();
+  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+}
+
+void report_programs();
+void report_sensitivity();
+void report_receiver_speed();
+void report_kernels();
+
+}  // namespace dibit::bench
