@@ -187,7 +187,8 @@ RunResult Instrument::judge(const JudgeRequest& request) const {
   run.record.inputs = std::move(names);
   run.cases = suites::nxdn::judge_recordings(
       recordings, profile,
-      {request.mode, request.case_id, request.variant, request.search, &stop_});
+      {request.mode, request.case_id, request.variant, request.search, &stop_,
+       fs::is_directory(request.inputs.front().file.path)});
   run.complete = !stop_;
   if (run.cases.empty()) {
     run.cases.push_back(

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "dsp/kernels.hpp"
 
@@ -82,7 +83,8 @@ void ModulationMeter::measure(const Reception& reception, SymbolView decided) {
 
   if (const auto grid = fit_grid(track_.values(), guess, fit_of(decided.size(), decided))) {
     const Symbols symbols = read_symbols(track_.values(), *grid, decided.size());
-    record(*grid, symbol_error(symbols, decided), decided.size());
+    record({traced_from_, traced_offset_, *grid, symbol_error(symbols, decided),
+            Symbols(decided.begin(), decided.end())});
   }
 }
 
@@ -118,6 +120,14 @@ std::optional<SymbolGrid> ModulationMeter::find_grid() const {
 }
 
 std::optional<Symbols> ModulationMeter::explore() {
+  std::optional<Run> previous = std::exchange(latest_stretch_, read_next_stretch());
+  clean_in_a_row_ = latest_stretch_ ? clean_in_a_row_ + 1 : 0;
+  if (clean_in_a_row_ < 3) return std::nullopt;
+  record(*previous);
+  return std::move(previous->decided);
+}
+
+std::optional<ModulationMeter::Run> ModulationMeter::read_next_stretch() {
   const std::int64_t first = explored_until_;
   explored_until_ += std::llround(explored_symbols * spacing_);
   if (!trace(first, explored_symbols, 0)) return std::nullopt;
@@ -146,20 +156,20 @@ std::optional<Symbols> ModulationMeter::explore() {
     }
   }
   if (is_iq_ && (grid->gain < 0.5 || grid->gain > 1.6)) return std::nullopt;
-  record(*grid, symbol_error(symbols, decided), explored_symbols);
-  return decided;
+  return Run{traced_from_, traced_offset_, *grid, symbol_error(symbols, decided), decided};
 }
 
-void ModulationMeter::record(const SymbolGrid& grid, double error, std::size_t symbols) {
-  const auto weight = static_cast<double>(symbols);
+void ModulationMeter::record(const Run& run) {
+  const SymbolGrid& grid = run.grid;
+  const auto weight = static_cast<double>(run.decided.size());
   symbols_ += weight;
-  offsets_ += weight * (grid.offset + traced_offset_);
+  offsets_ += weight * (grid.offset + run.traced_offset);
   gains_ += weight * std::abs(grid.gain);
-  squared_errors_ += weight * error * error;
-  powers_ += weight * dsp::mean_power(history_.view(traced_from_ + slack_,
+  squared_errors_ += weight * run.error * run.error;
+  powers_ += weight * dsp::mean_power(history_.view(run.traced_from + slack_,
                                                     static_cast<std::size_t>(weight * spacing_)));
   // The middle of a run is where its timing is known best.
-  record_timing(static_cast<double>(traced_from_) + grid.position + grid.spacing * weight / 2);
+  record_timing(static_cast<double>(run.traced_from) + grid.position + grid.spacing * weight / 2);
 }
 
 void ModulationMeter::record_timing(double position) {

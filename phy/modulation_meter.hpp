@@ -37,8 +37,9 @@ class ModulationMeter {
   /// known.
   void measure(const Reception& reception, SymbolView decided);
 
-  /// Measures the next stretch without help, and returns its symbols if it is clean 4FSK.
-  /// Call it while has_unexplored() holds.
+  /// Reads the next stretch without help. Measures one, and returns its symbols, when it is clean
+  /// 4FSK and so are both its neighbours: where a signal starts or stops, part of a stretch is not
+  /// it. Call it while has_unexplored() holds.
   std::optional<Symbols> explore();
   bool has_unexplored() const;
 
@@ -54,9 +55,19 @@ class ModulationMeter {
     double covariance() const { return count > 0 ? xy - x * y / count : 0; }
   };
 
+  /// A run of symbols, and where its grid lies in the history.
+  struct Run {
+    std::int64_t traced_from;
+    double traced_offset;
+    SymbolGrid grid;
+    double error;
+    Symbols decided;
+  };
+
   bool trace(std::int64_t first, std::size_t symbols, double offset);
   std::optional<SymbolGrid> find_grid() const;
-  void record(const SymbolGrid& grid, double error, std::size_t symbols);
+  std::optional<Run> read_next_stretch();
+  void record(const Run& run);
   void record_timing(double position);
 
   Modulation modulation_;
@@ -69,6 +80,8 @@ class ModulationMeter {
   std::int64_t explored_until_;
   std::int64_t traced_from_ = 0;
   double traced_offset_ = 0;
+  std::optional<Run> latest_stretch_;
+  int clean_in_a_row_ = 0;
 
   /// Sums over the symbols measured.
   double symbols_ = 0, offsets_ = 0, gains_ = 0, squared_errors_ = 0, powers_ = 0;

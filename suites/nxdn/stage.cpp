@@ -140,7 +140,12 @@ void Stage::require_recorded(Side sender, Place place) const {
 
 bool Stage::is_known(const Message& message) const {
   const auto allows = [&](const Pattern& pattern) { return pattern.matches(message); };
-  return std::ranges::count(known_, message) > 0 || std::ranges::any_of(tolerated_, allows);
+  // A real repeater passes a request on to the called unit, which the sender's case need not name.
+  const auto is_same = [&](const Message& known) {
+    return known == message || (is_searching() && std::ranges::equal(known.significant_octets(),
+                                                                     message.significant_octets()));
+  };
+  return std::ranges::any_of(known_, is_same) || std::ranges::any_of(tolerated_, allows);
 }
 
 const HeardMessage* Stage::candidate_in(const AirEvent& event, const Pattern& pattern,

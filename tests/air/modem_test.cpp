@@ -197,8 +197,8 @@ TEST(Meter, ReadsEveryPatternInBothModes) {
       EXPECT_EQ(found->mode, mode);
       EXPECT_EQ(found->pattern, name == "control-channel" ? "frames" : name);
       EXPECT_NEAR(found->readings.frequency_error_hz.value(), -700, 1);
-      EXPECT_NEAR(found->readings.deviation_hz.value(),
-                  3 * modulation_of(mode).unit_deviation * 0.92, 3);
+      const double deviation = 3 * modulation_of(mode).unit_deviation * 0.92;
+      EXPECT_NEAR(found->readings.deviation_hz.value(), deviation, 0.002 * deviation);
       EXPECT_NEAR(found->readings.clock_error_ppm.value(), 40, 0.5);
       EXPECT_LT(found->readings.fsk_error_pct, 0.5);
       EXPECT_EQ(found->bit_errors.errors, 0U);

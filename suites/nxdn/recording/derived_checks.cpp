@@ -29,7 +29,7 @@ class TimingCheck : public StreamCheck {
   }
 
   Finding conclude(Time /*end*/) override {
-    return tally_.conclude(fmt::format("{} start 192 symbols after the one before",
+    return tally_.conclude(fmt::format("{} came 192 symbols after the one before",
                                        counted(tally_.times_kept(), "frame")),
                            Excuse::minority);
   }

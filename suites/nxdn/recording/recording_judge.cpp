@@ -125,7 +125,8 @@ std::vector<core::CaseResult> judge_recordings(std::span<Recording> recordings,
                                                const core::Profile& profile,
                                                const JudgeOptions& options) {
   const Recording& first = recordings.front();
-  const bool go_by_notes = options.case_id.empty() && !options.search && recordings.size() > 1;
+  const bool go_by_notes =
+      options.case_id.empty() && !options.search && (recordings.size() > 1 || options.whole_folder);
   const std::string id = go_by_notes ? note(first, "case") : options.case_id;
   const std::string variant = options.variant.empty() ? note(first, "variant") : options.variant;
   const AirSuite* suite = id.empty() ? nullptr : &suite_with(id);

@@ -27,6 +27,8 @@ struct JudgeOptions {
   /// Searches even if the notes name a case.
   bool search = false;
   const std::atomic<bool>* stop = nullptr;
+  /// The recordings are all that a run kept of a case, even if only one side sent anything.
+  bool whole_folder = false;
 };
 
 /// Judges recordings that start at the same instant. Empty if there was no NXDN in them.

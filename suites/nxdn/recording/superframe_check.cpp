@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "base/text.hpp"
+
 namespace dibit::suites::nxdn {
 namespace {
 
@@ -122,9 +124,9 @@ Finding SuperframeCheck::conclude(Time /*end*/) {
     return value_text(layout.field(field), site_info_->get(field));
   };
   return tally_.conclude(
-      fmt::format("{} superframes are as SITE_INFO announces: location {}, structure {}, RAN {}",
-                  tally_.times_kept(), text_of("location_id"), text_of("channel_structure"),
-                  location_in(*site_info_).ran()),
+      fmt::format("{} came as SITE_INFO announces: location {}, structure {}, RAN {}",
+                  counted(tally_.times_kept(), "superframe"), text_of("location_id"),
+                  text_of("channel_structure"), location_in(*site_info_).ran()),
       excuse_);
 }
 

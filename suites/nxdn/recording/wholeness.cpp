@@ -22,7 +22,7 @@ bool lacks_an_acknowledged_burst(const Stage& stage, Place place) {
 
 /// A control channel never pauses, so any hole in it is the recording's.
 bool has_holes(const Stage& stage, Place place) {
-  Time expected = stage.mark();
+  Time expected = stage.mark() + stage.period() / 4;
   for (const AirEvent* event : stage.frames_since(Side::site, stage.mark(), place)) {
     if (!event->intact || event->start > expected + stage.period()) return true;
     expected = event->start + stage.period() / 4;
