@@ -140,7 +140,7 @@ void Stage::require_recorded(Side sender, Place place) const {
 
 bool Stage::is_known(const Message& message) const {
   const auto allows = [&](const Pattern& pattern) { return pattern.matches(message); };
-  // A real repeater passes a request on to the called unit, which the sender's case need not name.
+  // A repeater passes requests and answers on unchanged, and a unit's case names only one leg.
   const auto is_same = [&](const Message& known) {
     return known == message || (is_searching() && std::ranges::equal(known.significant_octets(),
                                                                      message.significant_octets()));
@@ -372,8 +372,10 @@ Task<Seen> Stage::observe(Named<Pattern> pattern, Place place) {
   if (must_be_next) {
     const AirEvent* ahead =
         co_await find(tester_side(), has_one, run().limit("nxdn.timers.queue_s"));
+    if (ahead == nullptr) throw NotThisCase{};
+    known_.push_back(*message);
     // The unit may have given up or started afresh in the meantime.
-    if (ahead == nullptr || new_business(unit_side()) != nullptr) throw NotThisCase{};
+    if (new_business(unit_side()) != nullptr) throw NotThisCase{};
     message = nullptr;
   }
   const AirEvent* event = co_await observe_frame(std::string(pattern->name()), has_one);
