@@ -2,6 +2,8 @@
 #include <dsdcc/dsd_decoder.h>
 #include <fmt/core.h>
 
+#include <iostream>
+
 #include "air/generator.hpp"
 #include "air/nxdn/modem.hpp"
 #include "bench/bench.hpp"
@@ -41,6 +43,8 @@ int dibit_reads(const dsp::Samples& samples, SampleKind kind) {
 /// arrive. Returns the share of those.
 double dsdcc_reads(const dsp::Samples& audio, Mode mode) {
   using DSDcc::DSDDecoder;
+  // It reports each bad frame there however quiet it is told to be, which would be timed too.
+  std::cerr.setstate(std::ios::failbit);
   const auto decoder = std::make_unique<DSDDecoder>();
   decoder->setQuiet();
   decoder->setLogVerbosity(0);

@@ -37,6 +37,12 @@ FrameTracker::Plan FrameTracker::plan() const {
   return next;
 }
 
+void FrameTracker::append(dsp::SampleView samples) {
+  // Not in step(): while another lane is in lock, this one is only skipped along.
+  history_.forget_before(std::llround(plan().position - frame_samples_ / 2));
+  history_.append(samples);
+}
+
 double FrameTracker::next_time() const { return plan().position / rate_; }
 
 bool FrameTracker::is_ready() const {
@@ -55,7 +61,7 @@ bool FrameTracker::is_ready() const {
 
 std::optional<double> FrameTracker::step() {
   const Plan next = plan();
-  history_.forget_before(std::llround(next.position - frame_samples_ / 2));
+
   if (next.step == Step::try_candidate) {
     const SymbolGrid candidate = candidates_.front();
     candidates_.pop_front();

@@ -14,7 +14,7 @@ class FrameTracker {
  public:
   FrameTracker(const FrameShape& shape, const dsp::StreamFormat& format, FrameReader& reader);
 
-  void append(dsp::SampleView samples) { history_.append(samples); }
+  void append(dsp::SampleView samples);
 
   /// Where in the stream the next step applies, in seconds. No later frame starts before it.
   double next_time() const;

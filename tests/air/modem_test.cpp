@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+#include <malloc.h>
 
 #include <numbers>
 
@@ -146,6 +147,19 @@ TEST(Receiver, DeliversNineInTenAtEightDecibels) {
   for (const Mode mode : modes_to_try({})) {
     const Duration length = 200 * frame_period(rate_of(mode)) + 30ms;
     EXPECT_GE(receive(generate({{.mode = mode}, {{300, 3, 10}, 8}, {}, length}), {}).size(), 180U);
+  }
+}
+
+TEST(ReceiverLong, HoldsNoMoreMemoryAsTheSignalGoesOn) {
+  for (const Mode mode : modes_to_try({})) {
+    Generator generator({{"control-channel", mode}, {}, {}, 120s});
+    FrameReceiver receiver({48000, dsp::SampleKind::iq}, modes_to_try({}),
+                           [](const ReceivedFrame&) {});
+    const auto in_use = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
+    const std::size_t before = in_use();
+    for (auto block = generator.next(); !block.empty(); block = generator.next())
+      receiver.push(block);
+    EXPECT_LT(in_use(), before + 2'000'000) << name_of(mode);
   }
 }
 
