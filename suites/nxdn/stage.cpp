@@ -138,14 +138,18 @@ void Stage::require_recorded(Side sender, Place place) const {
                             sender == Side::site ? "outbound" : "inbound", place_text(place)));
 }
 
+bool Stage::is_tolerated(const Message& message) const {
+  return std::ranges::any_of(tolerated_,
+                             [&](const Pattern& pattern) { return pattern.matches(message); });
+}
+
 bool Stage::is_known(const Message& message) const {
-  const auto allows = [&](const Pattern& pattern) { return pattern.matches(message); };
   // A repeater passes requests and answers on unchanged, and a unit's case names only one leg.
   const auto is_same = [&](const Message& known) {
     return known == message || (is_searching() && std::ranges::equal(known.significant_octets(),
                                                                      message.significant_octets()));
   };
-  return std::ranges::any_of(known_, is_same) || std::ranges::any_of(tolerated_, allows);
+  return std::ranges::any_of(known_, is_same) || is_tolerated(message);
 }
 
 const HeardMessage* Stage::candidate_in(const AirEvent& event, const Pattern& pattern,
@@ -252,11 +256,19 @@ void Stage::missing(const std::string& what, Place place, Limit limit) const {
   if (setup_.source != Source::live && may_have_lost_frames(*this, place)) {
     run().give_up(text + ", but the recording has lost frames there");
   }
+  const bool is_free_site = is_searching() && unit_side() == Side::site;
+  if (is_free_site && site_missed_the_burst(*this, place))
+    run().give_up(text + ", but the request may not have reached it");
   std::vector<std::string> instead;
   for (const AirEvent* event : frames_since(unit_side(), mark_, {.is_control = place.is_control})) {
     for (const HeardMessage& heard : event->messages) {
       const std::string name(heard.message.name());
       const bool is_news = !taken_.contains(&heard) && heard.message.kind() != Kind::site_info;
+      // A site that carries other traffic may queue a request for as long as it is busy.
+      if (is_free_site && is_news && involves(heard.message, ids().unit) &&
+          is_tolerated(heard.message)) {
+        run().give_up(fmt::format("{}, but its {} may have put the request off", text, name));
+      }
       if (is_news && std::ranges::count(instead, name) == 0) instead.push_back(name);
     }
   }

@@ -143,6 +143,7 @@ class Stage {
   Seen take(const AirEvent& event, const Message& message, Channel carrier, const Pattern& pattern,
             Place place, std::vector<Comparison> more);
   bool is_visible(const AirEvent& event) const { return event.end() <= run().now(); }
+  bool is_tolerated(const Message& message) const;
   bool is_known(const Message& message) const;
   const Message* new_business(Side sender) const;
   void reject_if_another_case(const Message& message,

@@ -172,17 +172,17 @@ Pattern registration_request(const Stage& stage, int unit) {
   std::vector<std::uint64_t> types{0x28, 0x68, 0x78};
   if (mode.rate == Rate::bps9600) types = {0x48, 0x58, 0x68, 0x78};
   if (mode.vocoder == Vocoder::full_rate) std::swap(types[0], types[1]);
-  return with_system(stage, Kind::reg_req)
-      .with("source", unit)
-      .with("group", stage.ids().group)
-      .with_any_of("subscriber_type", types);
+  const Pattern request =
+      with_system(stage, Kind::reg_req).with("source", unit).with_any_of("subscriber_type", types);
+  // In free traffic, nothing says which group the unit's user has selected.
+  return stage.is_searching() ? request : request.with("group", stage.ids().group);
 }
 
 Pattern registration_answer(const Stage& stage, int unit, int cause) {
-  return with_system(stage, Kind::reg_resp)
-      .with("destination", unit)
-      .with("group", stage.ids().group)
-      .with("cause", cause);
+  const Pattern answer =
+      with_system(stage, Kind::reg_resp).with("destination", unit).with("cause", cause);
+  const bool is_unknown = stage.is_searching() && stage.ids().group == 0;
+  return is_unknown ? answer : answer.with("group", stage.ids().group);
 }
 
 Pattern clearing_request(const Stage& stage, int unit) {

@@ -142,6 +142,20 @@ class FreeTraffic(DibitTest):
         self.assertLessEqual({"5.1.6.2.1.1", "5.1.6.2.2.1", "5.2.7.2.1", "5.2.11.1"}, set(found))
         self.assertNotIn("5.2.7.2.2", found)
 
+    def test_what_is_legal_in_free_traffic_fails_nobody(self):
+        for suite, case, why in (("nxdn-su", "5.1.14", "the unit's group is unknown"),
+                                 ("nxdn-su", "5.1.1.1.1.5", "a request stays in the queue"),
+                                 ("nxdn-su", "5.1.26.1(5)", "the site hears no burst"),
+                                 ("nxdn-tr", "5.2.15", "requests come before SITE_INFO")):
+            with self.subTest(why):
+                self.dibit("run", suite, "--case", case, "--variant", "4800*", "--out", case,
+                           "--keep-samples", "all", "--personality", "awkward")
+                samples, = (self.folder / case / "samples").iterdir()
+                output, _ = self.start("judge", "--search", samples, "--json").communicate()
+                cases = json.loads(output)["cases"]
+                self.assertTrue([c for c in cases if c["id"][0] == "5" and c["id"] != "5.2.1"])
+                self.assertEqual([c["reason"] for c in cases if c["verdict"] == "fail"], [])
+
     def test_the_side_that_broke_the_rule_is_named(self):
         found = self.search("nxdn-su", "5.1.1.1.1.1", "--fault", "traffic-wrong-ran", status=1)
         self.assertIn("the SU's VCALL", found["5.1.1.1.1.1"]["reason"])

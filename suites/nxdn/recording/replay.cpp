@@ -64,10 +64,16 @@ class Search {
   Search(const AirLog& log, const core::Profile& profile)
       : log_(&log), profile_(&profile), settings_(profile) {}
 
-  void try_at(Side sender, const AirEvent& event) {
+  void note_site(const AirEvent& event) {
     if (const Message* site_info = event.find(Kind::site_info)) {
       locations_[event.channel] = {static_cast<std::uint32_t>((*site_info)["location_id"])};
     }
+  }
+
+  bool knows_a_site() const { return !locations_.empty(); }
+
+  void try_at(Side sender, const AirEvent& event) {
+    note_site(event);
     for (const Message& message : openers_in(event)) {
       const auto [latest, is_first] =
           seen_.try_emplace({sender, to_hex(message.significant_octets())}, event.start);
@@ -155,11 +161,10 @@ std::vector<core::CaseResult> find_cases(const AirLog& log, const core::Profile&
   }
   std::ranges::stable_sort(events, {}, [](const auto& entry) { return entry.second->start; });
   Search search(log, profile);
-  // The site must be known before the first request, even if its SITE_INFO comes a little later.
-  const auto first_info = std::ranges::find_if(
-      events, [](const auto& entry) { return entry.second->find(Kind::site_info) != nullptr; });
-  if (first_info == events.end()) return {};
-  search.try_at(first_info->first, *first_info->second);
+  // Each site must be known before its first request, even if its SITE_INFO comes a little later.
+  for (auto entry = events.rbegin(); entry != events.rend(); ++entry)
+    search.note_site(*entry->second);
+  if (!search.knows_a_site()) return {};
   for (const auto& [sender, event] : events) {
     if (stop != nullptr && *stop) break;
     search.try_at(sender, *event);

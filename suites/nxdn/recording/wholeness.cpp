@@ -32,6 +32,13 @@ bool has_holes(const Stage& stage, Place place) {
 
 }  // namespace
 
+bool site_missed_the_burst(const Stage& stage, Place place) {
+  const auto bursts = stage.frames_since(Side::subscriber, stage.mark() - stage.period(), place);
+  return !bursts.empty() && bursts.front()->start < stage.mark() &&
+         std::ranges::none_of(stage.frames_since(Side::site, stage.mark(), place),
+                              [](const AirEvent* event) { return event->collision.received; });
+}
+
 bool may_have_lost_frames(const Stage& stage, Place place) {
   const auto own = stage.frames_since(stage.unit_side(), stage.mark(), place);
   if (!std::ranges::all_of(own, &AirEvent::whole)) return true;
