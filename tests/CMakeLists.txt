@@ -38,7 +38,7 @@ endif()
 file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/*.cpp)
 if(fuzz_targets)
   add_library(dibit-fuzz-targets OBJECT ${fuzz_targets})
-  target_link_libraries(dibit-fuzz-targets PRIVATE dibit::base)
+  target_link_libraries(dibit-fuzz-targets PRIVATE dibit::base PkgConfig::zmq)
   target_compile_options(dibit-fuzz-targets PRIVATE -O0)
 endif()
 

@@ -14,12 +14,12 @@ inline void require(bool holds) {
   if (!holds) std::abort();
 }
 
-/// Whether it was read. Any exception but InputError is a finding.
-template <class Read>
+/// Whether it was read. Any exception but `Refusal` is a finding.
+template <class Refusal = InputError, class Read>
 bool may_refuse(Read read, const auto&... arguments) {
   try {
     read(arguments...);
-  } catch (const InputError&) {
+  } catch (const Refusal&) {
     return false;
   }
   return true;
