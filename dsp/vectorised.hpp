@@ -1,3 +1,4 @@
+// For programs that include it by this name.
 #pragma once
 
 #include "base/vectorised.hpp"

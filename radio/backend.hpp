@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <map>
 
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "radio/device.hpp"
 
 namespace dibit::radio {
@@ -34,11 +34,8 @@ inline std::optional<double> number_argument(const DeviceArguments& arguments,
   const auto found = arguments.find(key);
   if (found == arguments.end()) return std::nullopt;
   const std::string& text = found->second;
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error == std::errc() && end == text.data() + text.size() && value >= lowest &&
-      value <= highest)
-    return value;
+  const std::optional value = number_in<double>(text);
+  if (value && *value >= lowest && *value <= highest) return value;
   throw InputError(fmt::format("the radio's argument {}={} must be a number from {} to {}.", key,
                                text, lowest, highest));
 }

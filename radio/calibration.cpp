@@ -41,7 +41,8 @@ Calibration from_json(const Json& json) {
         {delay.at("rate"), number_in(delay, "seconds", 0, longest_delay_s), delay.at("date")});
   }
   for (const auto& [key, member] : levels) {
-    for (const Json& level : json.value(key, Json::array())) {
+    if (!json.contains(key)) continue;
+    for (const Json& level : json.at(key)) {
       const auto db = [&](const char* name) {
         return number_in(level, name, -largest_level_db, largest_level_db);
       };

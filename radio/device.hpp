@@ -30,6 +30,8 @@ struct Tuning {
   double lo_offset_hz = 0;
   /// "internal", "external" or "gpsdo".
   std::string reference = "internal";
+  /// Read back: the GPSDO has no satellites, so it is only an oscillator.
+  bool is_free_running = false;
 };
 
 struct DeviceIdentity {
@@ -104,7 +106,8 @@ class Device {
   virtual void end_transmission() = 0;
   /// Does not wait. The mishaps of one stream never show after the next start().
   virtual std::optional<Mishap> next_mishap() = 0;
-  /// Ends both streams. A reference that is out of lock by then shows in next_mishap().
+  /// Ends both streams. A reference that is out of lock then, or while receiving, shows in
+  /// next_mishap().
   virtual void stop() noexcept = 0;
 
   /// A sample link can wait a minute for its peer. Once this is true, it gives up with an

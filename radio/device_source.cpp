@@ -34,6 +34,7 @@ class DeviceSource : public SampleSource {
   std::string failure() const override {
     return has_ended_ && !has_ended_well_ && !*stop_ ? failure_ : "";
   }
+  bool has_lost_reference() const override { return has_lost_reference_; }
 
  private:
   struct Chunk {
@@ -56,8 +57,7 @@ class DeviceSource : public SampleSource {
         chunk->place.first -= origin_;
         taken = chunk->place.first + static_cast<std::int64_t>(chunk->place.count);
         queue_.push();
-        // An overflow shows as a gap.
-        while (device_->next_mishap()) continue;
+        take_mishaps();
       }
     } catch (const PeerSilent& error) {
       failure_ = error.what();
@@ -66,14 +66,26 @@ class DeviceSource : public SampleSource {
       failure_ = error.what();
     }
     device_->stop();
+    take_mishaps();
     has_ended_ = true;
+  }
+
+  /// An overflow shows as a gap.
+  void take_mishaps() {
+    while (const std::optional<Mishap> mishap = device_->next_mishap()) {
+      if (mishap->kind == Mishap::Kind::reference_unlocked) has_lost_reference_ = true;
+    }
   }
 
   std::size_t fetch(std::span<dsp::Sample> out) override {
     while (!has_ended_ && queue_.is_empty()) std::this_thread::sleep_for(1ms);
     const Chunk* chunk = queue_.front();
     if (chunk == nullptr && given_ == 0) throw InstrumentError(failure_);
-    if (chunk == nullptr || given_ == end_) return 0;
+    if (chunk == nullptr || given_ == end_) {
+      // The radio's last word on its reference comes as it stops.
+      while (!has_ended_) std::this_thread::sleep_for(1ms);
+      return 0;
+    }
 
     const std::int64_t room = std::min(std::ssize(out), end_ - given_);
     const std::int64_t into = given_ - chunk->place.first;
@@ -108,6 +120,7 @@ class DeviceSource : public SampleSource {
   std::vector<Gap> gaps_;
   std::string failure_;
   bool has_ended_well_ = false;
+  std::atomic<bool> has_lost_reference_ = false;
   std::atomic<bool> has_ended_ = false;
   std::jthread reader_;
 };

@@ -55,10 +55,13 @@ class SampleSource {
   virtual std::span<const Gap> gaps() const { return {}; }
   /// Why a radio's stream ended early. Empty if it has not.
   virtual std::string failure() const { return {}; }
+  /// Whether a radio's frequency reference has been out of lock so far.
+  virtual bool has_lost_reference() const { return false; }
 
  protected:
   SampleSource(std::string name, SourceInfo info);
   const std::string& name() const { return name_; }
+  void warn(std::string warning) { info_.warnings.push_back(std::move(warning)); }
 
  private:
   virtual std::size_t fetch(std::span<dsp::Sample> out) = 0;

@@ -9,6 +9,7 @@
 
 #include "base/error.hpp"
 #include "base/files.hpp"
+#include "radio/sound_descriptor.hpp"
 
 namespace dibit::radio {
 namespace {
@@ -71,7 +72,7 @@ void SampleWriter::open_wav() {
   SF_INFO header{.samplerate = static_cast<int>(info_.format.rate),
                  .channels = info_.format.kind == dsp::SampleKind::iq ? 2 : 1,
                  .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
-  wav_ = sf_open_fd(fileno(file_), SFM_WRITE, &header, 0);
+  wav_ = open_sound_descriptor(fileno(file_), SFM_WRITE, header);
   if (wav_ != nullptr) return;
   discard();
   throw InputError(fmt::format("cannot write {}: {}", data_.string(), sf_strerror(nullptr)));

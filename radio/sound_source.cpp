@@ -7,23 +7,39 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 
 #include "base/error.hpp"
 #include "radio/byte_source.hpp"
+#include "radio/sound_descriptor.hpp"
 
 namespace dibit::radio {
 namespace {
 
 struct SoundFile {
   /// A header is given only for bare samples.
-  explicit SoundFile(const std::filesystem::path& path, const SF_INFO& given = {})
-      : bytes(path),
-        header(given),
-        handle(sf_open_fd(bytes.descriptor(), SFM_READ, &header, 0), sf_close) {}
+  explicit SoundFile(const std::filesystem::path& path, const SF_INFO& given = {}) : bytes(path) {
+    open(given);
+  }
+
+  void open(const SF_INFO& given) {
+    header = given;
+    handle.reset(open_sound_descriptor(bytes.descriptor(), SFM_READ, header));
+  }
+
+  bool is_flac() const { return (header.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC; }
+
+  void rewind() {
+    sf_seek(handle.get(), 0, SEEK_SET);
+    if (!is_flac()) return;
+    // After a seek into a part that is missing, FLAC's decoder reads nothing more.
+    lseek(bytes.descriptor(), 0, SEEK_SET);
+    open({});
+  }
 
   FileBytes bytes;
-  SF_INFO header;
-  std::unique_ptr<SNDFILE, decltype(&sf_close)> handle;
+  SF_INFO header{};
+  std::unique_ptr<SNDFILE, decltype(&sf_close)> handle{nullptr, sf_close};
 };
 
 /// Audio saved as stereo has one signal: in both channels, or in one with the other silent.
@@ -48,7 +64,7 @@ std::optional<int> audio_channel(SoundFile& sound) {
       cross += left_step * right_step;
     }
   }
-  sf_seek(sound.handle.get(), 0, SEEK_SET);
+  sound.rewind();
   const bool one_is_silent = std::min(left, right) < 0.01 * std::max(left, right);
   const bool alike = cross * cross > 0.9 * left * right;
   return one_is_silent || alike ? std::optional(right > 2 * left ? 1 : 0) : std::nullopt;
@@ -124,6 +140,7 @@ class SoundSource : public SampleSource {
       throw InputError(
           fmt::format("cannot read {}: {}", name(), sf_strerror(sound_->handle.get())));
     }
+    if (count == 0) warn_of_early_end();
     if (info().format.kind == dsp::SampleKind::iq) {
       for (std::size_t n = 0; n < count; ++n) out[n] = {frames_[2 * n], frames_[2 * n + 1]};
     } else {
@@ -132,6 +149,19 @@ class SoundSource : public SampleSource {
     return count;
   }
 
+  /// The decoder stops at damage as it does at the end. Only FLAC's stated length is exact.
+  void warn_of_early_end() {
+    const sf_count_t stated = sound_->header.frames;
+    if (std::exchange(has_ended_, true) || !sound_->is_flac() || stated == SF_COUNT_MAX ||
+        std::cmp_greater_equal(samples_read(), stated))
+      return;
+    const double rate = info().format.rate;
+    warn(fmt::format("the file is damaged or cut short: only {:.3f} s of its {:.3f} s were read.",
+                     static_cast<double>(samples_read()) / rate,
+                     static_cast<double>(stated) / rate));
+  }
+
+  bool has_ended_ = false;
   std::unique_ptr<SoundFile> sound_;
   std::size_t channel_;
   std::vector<float> frames_;

@@ -17,7 +17,7 @@ list(FILTER sources EXCLUDE REGEX "/tests/(fuzz|gui)/[^/]*$")
 dibit_join(sources)
 add_executable(dibit-tests ${sources})
 target_link_libraries(dibit-tests PRIVATE dibit::instrument dibit::firmware
-  GTest::gmock GTest::gtest_main rapidcheck PkgConfig::zmq)
+  GTest::gmock GTest::gtest_main rapidcheck PkgConfig::sndfile PkgConfig::zmq)
 add_dependencies(dibit-tests dibit_loopback)
 # The tests' own code is not worth the time that optimising it takes.
 target_compile_options(dibit-tests PRIVATE -O0)

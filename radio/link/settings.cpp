@@ -2,14 +2,12 @@
 
 #include <set>
 
+#include "base/numbers.hpp"
+
 namespace dibit::radio {
 namespace {
 
-bool is_port(std::string_view text) {
-  unsigned port = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), port);
-  return error == std::errc() && end == text.data() + text.size() && port >= 1 && port <= 65535;
-}
+bool is_port(std::string_view text) { return number_in<std::uint16_t>(text).value_or(0) > 0; }
 
 std::string endpoint(const DeviceArguments& arguments, const std::string& key) {
   if (!arguments.contains(key)) return "";

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <thread>
+#include <uhd/exception.hpp>
 
 #include "radio/uhd/rate_choice.hpp"
 
@@ -25,6 +26,17 @@ bool comes_true(const std::function<bool()>& condition, std::chrono::duration<do
     std::this_thread::sleep_for(1ms);
   }
   return true;
+}
+
+/// ref_locked says only that the radio follows its GPSDO.
+bool has_satellites(multi_usrp& usrp) {
+  try {
+    return has(usrp.get_mboard_sensor_names(0), "gps_locked") &&
+           usrp.get_mboard_sensor("gps_locked", 0).to_bool();
+  } catch (const uhd::value_error&) {
+    // UHD's way of saying that the GPSDO has sent no position lately.
+    return false;
+  }
 }
 
 /// Channel 0 in one direction. multi_usrp has a function for each.
@@ -205,6 +217,7 @@ Tuning UsrpTuner::set_front_ends(const Tuning& wanted, double rate) {
                                  wanted.lo_offset_hz / 1e6, room / 1e6));
   }
   Tuning actual{.rate = nominal_rate(rate), .reference = wanted.reference};
+  actual.is_free_running = wanted.reference == "gpsdo" && !has_satellites(usrp_);
   const auto set = [&](FrontEnd end, const Direction& direction) {
     const std::string antenna = end.set_antenna(direction.antenna);
     actual.lo_offset_hz =

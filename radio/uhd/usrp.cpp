@@ -15,6 +15,7 @@ namespace {
 
 /// From reading the radio's clock to the first sample: time for the order to reach it.
 constexpr double start_delay_s = 0.05;
+constexpr double between_lock_checks_s = 0.1;
 /// A sample waits for the rest of its packet.
 constexpr double packet_s = 0.001;
 constexpr long samples_in_ethernet_frame = 360;
@@ -43,6 +44,19 @@ auto guarded(std::string_view doing, Action action) {
         fmt::format("the radio failed while {}: {}. Check its cable and its power.", doing,
                     one_line(error.what())));
   }
+}
+
+/// Each antenna port has its own table, but UHD tells only whether the port that it began on has.
+template <typename Exists, typename Read>
+std::optional<double> from_power_table(Exists exists, Read read) {
+  return guarded("reading its power table", [&]() -> std::optional<double> {
+    if (!exists()) return std::nullopt;
+    try {
+      return read();
+    } catch (const uhd::runtime_error&) {
+      return std::nullopt;
+    }
+  });
 }
 
 class Usrp final : public Device {
@@ -79,17 +93,15 @@ class Usrp final : public Device {
   }
 
   std::optional<double> receive_reference_dbm() const override {
-    return guarded("reading its power table", [&]() -> std::optional<double> {
-      if (!receiver_ || !usrp_->has_rx_power_reference(0)) return std::nullopt;
-      return usrp_->get_rx_power_reference(0);
-    });
+    if (!receiver_) return std::nullopt;
+    return from_power_table([&] { return usrp_->has_rx_power_reference(0); },
+                            [&] { return usrp_->get_rx_power_reference(0); });
   }
 
   std::optional<double> transmit_reference_dbm() const override {
-    return guarded("reading its power table", [&]() -> std::optional<double> {
-      if (!transmitter_ || !usrp_->has_tx_power_reference(0)) return std::nullopt;
-      return usrp_->get_tx_power_reference(0);
-    });
+    if (!transmitter_) return std::nullopt;
+    return from_power_table([&] { return usrp_->has_tx_power_reference(0); },
+                            [&] { return usrp_->get_tx_power_reference(0); });
   }
 
   std::int64_t start() override {
@@ -101,13 +113,21 @@ class Usrp final : public Device {
       is_streaming_ = true;
       if (transmitter_) transmitter_->start(now);
       mishaps_.clear();
+      next_lock_check_ = first;
       return first;
     });
   }
 
   Received receive(std::span<dsp::Sample> out) override {
     require(is_streaming_ && receiver_, "receive() with no receiver started");
-    return guarded("receiving", [&] { return receiver_->receive(out); });
+    return guarded("receiving", [&] {
+      const Received received = receiver_->receive(out);
+      if (received.first >= next_lock_check_) {
+        next_lock_check_ = received.first + std::llround(between_lock_checks_s * rate_);
+        check_reference();
+      }
+      return received;
+    });
   }
 
   void transmit(std::int64_t first, dsp::SampleView samples) override {
@@ -130,9 +150,7 @@ class Usrp final : public Device {
     if (transmitter_) attempt([&] { transmitter_->end_burst(); });
     if (receiver_) attempt([&] { receiver_->stop(); });
     if (transmitter_) attempt([&] { transmitter_->wait_until_sent(); });
-    attempt([&] {
-      if (tuner_.has_lost_reference()) mishaps_.push(Mishap::Kind::reference_unlocked);
-    });
+    attempt([&] { check_reference(); });
   }
 
  private:
@@ -148,6 +166,10 @@ class Usrp final : public Device {
     } catch (...) {
       mishaps_.push(Mishap::Kind::lost_packet);
     }
+  }
+
+  void check_reference() {
+    if (tuner_.has_lost_reference()) mishaps_.push(Mishap::Kind::reference_unlocked);
   }
 
   std::int64_t clock() { return usrp_->get_time_now(0).to_ticks(rate_); }
@@ -200,6 +222,7 @@ class Usrp final : public Device {
   std::optional<UsrpTransmitter> transmitter_;
   double rate_asked_ = 0;
   double rate_ = 0;
+  std::int64_t next_lock_check_ = 0;
   bool is_tuned_ = false;
   bool is_streaming_ = false;
 };

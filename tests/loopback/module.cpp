@@ -11,6 +11,8 @@
 
 #include "tests/loopback/board.hpp"
 
+#include <cstdlib>
+
 namespace dibit::loopback {
 namespace {
 
@@ -140,6 +142,10 @@ class Loopback final : public uhd::device {
     });
     add_choice(root_ / "clock_source", {"internal", "external", "gpsdo"});
     add_sensor(root_ / "sensors/ref_locked", [this] { return board_->read_reference_lock(); });
+    add_sensor(root_ / "sensors/gps_locked", [this] {
+      if (board_->settings().gps_silent) throw uhd::value_error("unable to determine GPS lock");
+      return board_->settings().gps_locked;
+    });
   }
 
   meta_range_t rates() const {
@@ -188,7 +194,8 @@ class Loopback final : public uhd::device {
     add_choice(path / "antenna", is_rx ? Names{"TX/RX", "RX2"} : Names{"TX/RX"});
     add_sensor(path / "sensors/lo_locked", [this] { return board_->settings().lo_locked; });
     if (!board_->settings().power_reference) return;
-    _tree->create<double>(path / "ref_power/value").set_publisher([is_rx, &end] {
+    _tree->create<double>(path / "ref_power/value").set_publisher([this, is_rx, &end] {
+      if (is_rx && board_->settings().wrong_port) throw uhd::runtime_error("no cal data available");
       return is_rx ? full_scale_in_dbm(end.gain_db) : full_scale_out_dbm(end.gain_db);
     });
   }
@@ -199,10 +206,13 @@ class Loopback final : public uhd::device {
 };
 
 uhd::device_addrs_t find(const uhd::device_addr_t& hint) {
-  if (hint.get("type", "") != "dibit_loopback") return {};
+  // DIBIT_LOOPBACK_AS=b200 lets the manual's commands be typed as they are printed.
+  const char* alias = std::getenv("DIBIT_LOOPBACK_AS");
+  const std::string type = hint.get("type", "");
+  if (type != "dibit_loopback" && (alias == nullptr || type != alias)) return {};
   uhd::device_addrs_t found;
   for (int n = 1; n <= hint.cast<int>("count", 1); ++n) {
-    uhd::device_addr_t& address = found.emplace_back("type=dibit_loopback,product=Loopback");
+    uhd::device_addr_t& address = found.emplace_back("product=Loopback,type=" + type);
     address["serial"] = hint.get("serial", fmt::format("LOOP{}", n));
   }
   return found;

@@ -5,7 +5,8 @@
 namespace dibit::loopback {
 
 Settings read_settings(const radio::DeviceArguments& arguments) {
-  std::set<std::string> known{"type", "product", "serial", "count", "lock_timeout"};
+  std::set<std::string> known{"type",         "product",         "serial",         "count",
+                              "lock_timeout", "num_recv_frames", "num_send_frames"};
   const auto number = [&]<typename T>(const char* key, T& value, double lowest, double highest) {
     known.insert(key);
     if (const auto given = radio::number_argument(arguments, key, lowest, highest))
@@ -29,6 +30,9 @@ Settings read_settings(const radio::DeviceArguments& arguments) {
   number("noise", settings.noise, -300, 0);
   flag("power_reference", settings.power_reference);
   flag("ref_locked", settings.ref_locked);
+  flag("wrong_port", settings.wrong_port);
+  flag("gps_locked", settings.gps_locked);
+  flag("gps_silent", settings.gps_silent);
   flag("lo_locked", settings.lo_locked);
   flag("sensors", settings.sensors);
   number("latency", settings.latency, 0, 1);

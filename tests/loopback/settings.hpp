@@ -31,7 +31,12 @@ struct Settings {
   double noise = -80;
   /// Has a power table: full scale is gain - 70 dBm out, and -24 dBm - gain in.
   bool power_reference = false;
+  /// Its receiver's table is for another antenna port.
+  bool wrong_port = false;
   bool ref_locked = true;
+  bool gps_locked = true;
+  /// Its GPSDO sends no position, so that sensor throws.
+  bool gps_silent = false;
   bool lo_locked = true;
   bool sensors = true;
 

@@ -244,6 +244,11 @@ TEST_F(Usrp, LevelsFollowTheGainsAndThePowerTable) {
   EXPECT_EQ(radio->receive_reference_dbm(), std::nullopt);
   EXPECT_EQ(radio->transmit_reference_dbm(), std::nullopt);
 
+  open("power_reference=1,wrong_port=1");
+  radio->tune(duplex());
+  EXPECT_EQ(radio->receive_reference_dbm(), std::nullopt);
+  EXPECT_NE(radio->transmit_reference_dbm(), std::nullopt);
+
   open("power_reference=1,loss=50");
   Tuning tuning = duplex();
   tuning.transmit->gain_db = 33.25;
