@@ -24,7 +24,7 @@ FrequencyTrack::FrequencyTrack(const Modulation& modulation, const dsp::StreamFo
   shaping_taps_ = dsp::design_from_response(
       [&](double f) {
         // A phase difference is the frequency averaged over one sample, which droops.
-        const double droop = is_iq_ && f > 0 ? std::sin(pi * f) / (pi * f) : 1;
+        const double droop = is_iq_ ? sinc(f) : 1;
         return receive_response(f * samples_per_symbol) / droop;
       },
       half_length(design.shaping_reach));

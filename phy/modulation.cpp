@@ -14,9 +14,9 @@ double root_raised_cosine(double f) {
   return into_slope <= 0 ? 1 : into_slope >= 1 ? 0 : std::cos(pi / 2 * into_slope);
 }
 
-double sinc(double f) { return f == 0 ? 1 : std::sin(pi * f) / (pi * f); }
-
 }  // namespace
+
+double sinc(double f) { return f == 0 ? 1 : std::sin(pi * f) / (pi * f); }
 
 Symbols to_symbols(BitView bits) {
   Symbols symbols(bits.size() / 2);

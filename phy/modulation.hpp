@@ -32,6 +32,8 @@ using SymbolView = std::span<const float>;
 /// Of each pair of bits, the first is the sign (1 is negative) and the second says outer.
 Symbols to_symbols(BitView bits);
 
+double sinc(double f);
+
 /// The standard's frequency responses, with f in multiples of the symbol rate. The transmitter
 /// adds a sinc to the root raised cosine and the receiver takes it out.
 double transmit_response(double f);

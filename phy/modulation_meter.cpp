@@ -212,7 +212,8 @@ void ModulationMeter::record(const Run& run) {
 
   const double start = static_cast<double>(run.traced_from) + grid.position;
   // The middle of a run is where its timing is known best.
-  const bool keeps_timing = record_timing(start + grid.spacing * weight / 2);
+  const bool keeps_timing = record_timing(start + grid.spacing * weight / 2,
+                                          was_unkeyed_before(start, run.summary.power));
   const double gap = (start - transmission_end_) / spacing_;
   if (!keeps_timing || gap > 2) {
     earlier_fsk_errors_ += transmission_.squared_fsk_errors();
@@ -224,12 +225,20 @@ void ModulationMeter::record(const Run& run) {
   transmission_end_ = start + grid.spacing * weight;
 }
 
-bool ModulationMeter::record_timing(double position) {
+/// A radio may start its symbol clock afresh each time that it keys up.
+bool ModulationMeter::was_unkeyed_before(double start, double power) const {
+  const std::int64_t count = std::llround(4 * spacing_);
+  const std::int64_t first = std::llround((transmission_end_ + start) / 2) - count / 2;
+  return is_iq_ && start - transmission_end_ > 4 * spacing_ && first >= history_.begin() &&
+         dsp::mean_power(history_.view(first, count)) < power / 4;
+}
+
+bool ModulationMeter::record_timing(double position, bool is_new_keying) {
   constexpr double longest_gap = 600;
   constexpr double largest_slip = 0.2;
   const double gap = (position - line_.latest) / spacing_;
-  const bool keeps_timing =
-      line_.count > 0 && gap < longest_gap && std::abs(gap - std::round(gap)) < largest_slip;
+  const bool keeps_timing = line_.count > 0 && !is_new_keying && gap < longest_gap &&
+                            std::abs(gap - std::round(gap)) < largest_slip;
   if (keeps_timing) {
     line_.symbols += std::round(gap);
   } else {

@@ -97,7 +97,8 @@ class ModulationMeter {
   std::optional<Run> read_next_stretch();
   void record(const Run& run);
   /// Returns true if the run keeps the timing of the one before.
-  bool record_timing(double position);
+  bool record_timing(double position, bool is_new_keying);
+  bool was_unkeyed_before(double start, double power) const;
   void estimate_clock(ModulationReadings& readings) const;
   ModulationReadings::Noise bound_noise(double deviation_hz) const;
 

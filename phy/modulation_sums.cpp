@@ -63,7 +63,7 @@ RunSummariser::RunSummariser(const Modulation& modulation, double rate) {
         const double into_slope =
             std::clamp(2 * (f * samples_per_symbol / peak_cutoff - 0.75), 0.0, 1.0);
         // A phase difference is the frequency averaged over one sample, which droops.
-        const double droop = f > 0 ? std::sin(pi * f) / (pi * f) : 1;
+        const double droop = sinc(f);
         return (0.5 + 0.5 * std::cos(pi * into_slope)) / droop;
       },
       std::lround(6 * samples_per_symbol));

@@ -146,6 +146,7 @@ Frame decode_frame(SoftView soft, const FrameHint& hint) {
   Frame frame = decode_as(read.lich, clear, hint.type_d);
   if (hint.lich && *hint.lich != read.lich && !frame.has_good_block()) {
     Frame retried = decode_as(*hint.lich, clear, hint.type_d);
+    retried.overruled_lich = read.lich;
     if (retried.has_good_block()) frame = std::move(retried);
   }
   frame.lich_parity_ok = read.parity_ok;

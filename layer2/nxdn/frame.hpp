@@ -40,6 +40,8 @@ struct Frame {
   bool collision_beyond_doubt = true;
   /// That this is a frame and not noise, in bits; see layer2::evidence.
   float evidence = 0;
+  /// The LICH as it came, if the frame could be read only with another.
+  std::optional<Lich> overruled_lich;
 
   /// The RAN of the first block with an SR octet and a good CRC.
   std::optional<int> ran() const;

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 
 namespace dibit::layer3::dpmr {
@@ -62,12 +62,8 @@ Address dialled_address(std::string_view dial_string) {
 Address parse_address(std::string_view text) {
   constexpr std::string_view common = "common";
   if (!lower_case(text).starts_with(common)) return dialled_address(text);
-  const std::string_view digits = trim(text.substr(common.size()));
-  const char* end = digits.data() + digits.size();
-  int id = 0;
-  if (std::from_chars(digits.data(), end, id).ptr != end || id < 1 || id > common_all) {
-    refuse(text, "a common ID is 1 to 255");
-  }
+  const int id = number_in<int>(trim(text.substr(common.size()))).value_or(0);
+  if (id < 1 || id > common_all) refuse(text, "a common ID is 1 to 255");
   return common_address(id);
 }
 

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <charconv>
 #include <memory>
 
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 
 namespace dibit::layer3::nxdn {
@@ -72,9 +72,7 @@ Key parse_key(std::string_view text) {
   if (name == cipher_names.begin() || name == cipher_names.end()) {
     throw InputError("the cipher of a key must be scramble, des or aes");
   }
-  int id = -1;
-  const char* id_end = parts[0].data() + parts[0].size();
-  if (std::from_chars(parts[0].data(), id_end, id).ptr != id_end) id = -1;
+  const int id = number_in<int>(parts[0]).value_or(-1);
   return make_key(static_cast<Cipher>(name - cipher_names.begin()), id, parts[2]);
 }
 

@@ -120,6 +120,7 @@ std::optional<ReceivedPacket> PacketAssembler::push(const Message& message, cons
   if (message.kind() == Kind::sdcall_iv) {
     iv_ = message.get("iv");
     messages_.push_back(message);
+    if (messages_.size() > most_packet_blocks + 1) return flush(keys);
   } else if (message.kind() == block_kind(messages_.front())) {
     blocks_[message["block"]] = message.get_octets("data");
     messages_.push_back(message);

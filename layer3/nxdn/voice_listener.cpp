@@ -1,5 +1,7 @@
 #include "layer3/nxdn/voice_listener.hpp"
 
+#include <utility>
+
 namespace dibit::layer3::nxdn {
 
 using layer2::nxdn::Body;
@@ -11,7 +13,11 @@ void VoiceListener::hear_message(Channel carrier, const Message& message) {
   } else if (message.kind() == Kind::vcall_iv) {
     announced_iv_ = message.get("iv");
     // On the SACCH it ends with the session, which shows a late listener where sessions start.
-    if (carrier == Channel::sacch) cipher_.reset();
+    if (carrier == Channel::sacch) {
+      cipher_.reset();
+      latest_number_ = -1;
+      knows_session_ = true;
+    }
   } else if (message.kind() == Kind::tx_rel || message.kind() == Kind::tx_rel_ex ||
              message.kind() == Kind::disc) {
     reset();
@@ -24,6 +30,7 @@ void VoiceListener::follow_sessions(Time start, const Frame& frame, const KeyRin
   const Block& slow = frame.blocks.front();
   if (frame.lich.body() == Body::single_sacch && frame.lich.option == 0 && slow.crc_ok) {
     cipher_.reset();
+    knows_session_ = false;
   }
   if (!announcement_) return;
   const auto cipher = static_cast<Cipher>((*announcement_)["cipher"]);
@@ -33,10 +40,10 @@ void VoiceListener::follow_sessions(Time start, const Frame& frame, const KeyRin
   } else {
     if (frame.lich.body() == Body::single_sacch || !slow.crc_ok) return;
     if (needs_iv(cipher) && !announced_iv_) return;
-    latest_number_ = 3 - slow.structure;
+    if (!std::exchange(knows_session_, false)) latest_number_ = 3 - slow.structure;
   }
   if (const Key* key = find_key(keys, cipher, (*announcement_)["key_id"])) {
-    cipher_.emplace(*key, vocoder_of((*announcement_)["option"]), announced_iv_.value_or(0));
+    cipher_.emplace(*key, vocoder_in({}), announced_iv_.value_or(0));
   }
   announced_iv_.reset();
 }

@@ -33,6 +33,7 @@ class VoiceListener {
 
  private:
   void follow_sessions(Time start, const Frame& frame, const KeyRing& keys);
+  /// `half` is looked at only while there is no announcement.
   Vocoder vocoder_in(BitView half) const;
 
   Rate rate_;
@@ -44,6 +45,8 @@ class VoiceListener {
   /// the one before.
   Time latest_start_{};
   std::int64_t latest_number_ = 0;
+  /// That number counts from the start of the announced IV's session.
+  bool knows_session_ = false;
 };
 
 }  // namespace dibit::layer3::nxdn

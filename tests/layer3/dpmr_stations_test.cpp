@@ -312,7 +312,7 @@ TEST_F(DpmrRepeater, LostFramesAreMadeUp) {
   expect_unbroken_downlink();
 }
 
-TEST_F(DpmrRepeater, AnotherColourCodeIsNot) {
+TEST_F(DpmrRepeater, AnotherColourCodeIsNotRepeated) {
   talk(add({.address = alice, .colour_code = 5}), {.target = Target{bob}});
   EXPECT_EQ(transcript(), "");
 }

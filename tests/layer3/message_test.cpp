@@ -258,17 +258,43 @@ TEST(Voice, ALateListenerDeciphersInEveryModeAndThroughALostFrame) {
     for (const Key& key : sample_keys) {
       VoiceSender voice = sender(key, mode);
       ChannelReader reader(mode.rate, sample_keys);
+      int tones = 0;
       for (int number = 0; number < 48; ++number) {
         const Frame frame = voice.next();
         if (number < 3 || number == 31) continue;
         for (const HeardVoice& heard :
              reader.read(number * frame_period(mode.rate), received(frame)).voice) {
-          EXPECT_TRUE(number < 17 || heard.pattern == VoicePattern::tone)
+          EXPECT_TRUE(heard.in_clear ? heard.pattern == VoicePattern::tone : number < 17)
               << mode.name() << name_of(key.cipher) << number;
+          tones += heard.in_clear ? 1 : 0;
         }
       }
+      EXPECT_GE(tones, 30);
     }
   }
+}
+
+TEST(Voice, At4800TheCipherTakesHalfRateFramesWhateverTheCallSays) {
+  for (const Key& key : sample_keys) {
+    VoiceSender voice = sender(key);
+    VoiceListener listener(Rate::bps4800);
+    voice.next();
+    listener.hear_message(Channel::facch1, Message(Kind::vcall)
+                                               .with("option", 3)
+                                               .with("cipher", static_cast<int>(key.cipher))
+                                               .with("key_id", key.id));
+    listener.hear_message(Channel::facch1, Message(Kind::vcall_iv).with("iv", sample_iv));
+    const auto heard = listener.hear_frame(80ms, received(voice.next()), sample_keys);
+    EXPECT_EQ(std::ranges::count(heard, VoicePattern::tone, &HeardVoice::pattern), 4);
+  }
+}
+
+TEST(Packets, EndlessIvsEndThePacket) {
+  PacketAssembler assembler;
+  std::optional<ReceivedPacket> packet = assembler.push(Message(Kind::sdcall_header), {});
+  for (std::size_t count = 0; !packet && count <= most_packet_blocks; ++count)
+    packet = assembler.push(Message(Kind::sdcall_iv), {});
+  EXPECT_EQ(packet.value().status, ReceivedPacket::Status::blocks_missing);
 }
 
 TEST(Packets, LostBlocksAreNamedAndMergedWhenSentAgain) {

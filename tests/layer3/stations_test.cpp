@@ -132,6 +132,18 @@ TEST_F(Trunked, InFailsoftRadiosTalkWithoutAsking) {
   EXPECT_EQ(c.indications().voice_frames, 0);
 }
 
+TEST(Responder, AReservedRemoteCommandStunsNothing) {
+  const UnitSettings settings{.unit = 1};
+  Indications shown;
+  Responder responder(settings, shown);
+  for (const int command : {3, remote_command::stun}) {
+    const Message request =
+        Message(Kind::rem_con_req).with("destination", id::all).with("command", command);
+    responder.answer({{{request, 0, Channel::facch1, true}}});
+    EXPECT_EQ(responder.may_transmit(), command == 3);
+  }
+}
+
 TEST(Conventional, StatusIsConfirmedThroughARepeater) {
   ConventionalRepeater repeater({});
   ConventionalUnit a({.unit = 1});

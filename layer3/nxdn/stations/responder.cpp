@@ -36,7 +36,12 @@ std::optional<Message> Responder::answer_message(const Message& request) {
       shown_->emergency = shown_->emergency || request["status"] == status::emergency;
       break;
     case Kind::stat_inq_req: answer.set("status", own_status_); break;
-    case Kind::rem_con_req: obey(request); break;
+    case Kind::rem_con_req:
+      if (request["command"] > remote_command::kill &&
+          request["command"] != remote_command::monitor)
+        return std::nullopt;
+      obey(request);
+      break;
     default: return std::nullopt;
   }
   if (!wants_confirmation(request)) return std::nullopt;

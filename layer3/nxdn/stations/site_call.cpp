@@ -96,7 +96,8 @@ void SiteCall::hear(const AirFrame& heard, const Reading& reading) {
   for (const Leg& leg : legs_)
     network_->radio.traffic(leg.channel)->repeat(heard.start, heard.frame);
   if (const auto closing = holds(Kind::tx_rel); closing != reading.messages.end()) {
-    talker_release_ = closing->message;
+    // Only its fields: in a FACCH2 it may have come with more than a FACCH1 holds.
+    talker_release_ = closing->message.as(Kind::tx_rel);
     end_transmission();
   } else if (state_ == State::talking) {
     state_ends_ = network_->now + talker_loss;
