@@ -134,7 +134,11 @@ void CaseRun::wind_down() {
   try {
     action_took_effect();
     if (open_action_ || has_open_question_) wait_for_answer();
-    give_up_at.reset();
+  } catch (const InstrumentError&) {
+    // An operator who has stopped answering may still be listening.
+  }
+  give_up_at.reset();
+  try {
     port->submit(*setup_.closing_action);
     wait_for_answer();
   } catch (const InstrumentError&) {

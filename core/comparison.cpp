@@ -9,19 +9,13 @@ namespace {
 
 using Key = std::array<std::string, 3>;
 
-int severity(const CaseResult& result) {
-  constexpr std::array ranks{1, 5, 2, 3, 0};
-  return ranks[static_cast<std::size_t>(result.verdict)] -
-         (result.verdict == Verdict::fail && result.is_provisional() ? 1 : 0);
-}
-
 Key key_of(const CaseResult& result) { return {result.suite, result.id, result.variant}; }
 
 std::map<Key, const CaseResult*> worst_of_each(const RunResult& run) {
   std::map<Key, const CaseResult*> worst;
   for (const CaseResult& result : run.cases) {
     const CaseResult*& known = worst[key_of(result)];
-    if (known == nullptr || severity(result) > severity(*known)) known = &result;
+    if (known == nullptr || result.severity() > known->severity()) known = &result;
   }
   return worst;
 }
@@ -34,8 +28,9 @@ void add_change(RunComparison& comparison, const CaseResult* before, const CaseR
   if (after != nullptr) change.after = after->verdict;
   const bool in_doubt = change.after == Verdict::inconclusive || change.after == Verdict::error;
   if (change.after == Verdict::fail) {
-    (change.before == Verdict::fail ? comparison.still_failing : comparison.newly_failing)
-        .push_back(change);
+    const bool is_old =
+        change.before == Verdict::fail && (change.provisional || !before->is_provisional());
+    (is_old ? comparison.still_failing : comparison.newly_failing).push_back(change);
   } else if (change.before == change.after) {
     ++comparison.unchanged;
   } else if (change.before == Verdict::fail && change.after == Verdict::pass) {
@@ -73,11 +68,14 @@ std::vector<RunComparison::Section> RunComparison::sections() const {
 
 Verdict RunComparison::verdict() const {
   if (!std::ranges::all_of(newly_failing, &Change::provisional)) return Verdict::fail;
-  return newly_failing.empty() && no_longer_shown.empty() ? Verdict::pass : Verdict::inconclusive;
+  return newly_failing.empty() && no_longer_shown.empty() && after_is_complete
+             ? Verdict::pass
+             : Verdict::inconclusive;
 }
 
 RunComparison compare_runs(const RunResult& before, const RunResult& after, Duration tolerance) {
   RunComparison comparison{before.record, after.record};
+  comparison.after_is_complete = after.complete;
   const auto earlier = worst_of_each(before);
   const auto later = worst_of_each(after);
   for (const CaseResult& result : after.cases) {

@@ -34,7 +34,7 @@ struct RunComparison {
 
   RunRecord before;
   RunRecord after;
-  /// Fails now, and did not before.
+  /// Fails now, and before did not, or only provisionally where now it is firm.
   std::vector<Change> newly_failing;
   /// Passed before, and is now inconclusive or an error.
   std::vector<Change> no_longer_shown;
@@ -46,9 +46,11 @@ struct RunComparison {
   std::size_t unchanged = 0;
   /// Those whose bounds in the two runs do not meet.
   std::vector<ReadingMove> moved_readings;
+  bool after_is_complete = true;
 
   std::vector<Section> sections() const;
-  /// Fail: a firm regression. Inconclusive: only provisional ones, or passes that are gone.
+  /// Fail: a firm regression. Inconclusive: only provisional ones, passes that are gone, or a later
+  /// run that did not reach its end.
   Verdict verdict() const;
 };
 

@@ -1,6 +1,7 @@
 #include "core/line_stream.hpp"
 
 #include <poll.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include <array>
@@ -25,6 +26,10 @@ std::optional<std::string> LineStream::read_line(Duration patience) {
   std::string line(trim(std::string_view(held_).substr(0, end)));
   held_.erase(0, end + 1);
   return line;
+}
+
+void LineStream::drop_typed_ahead() {
+  if (tcflush(descriptor_, TCIFLUSH) == 0) held_.clear();
 }
 
 }  // namespace dibit::core

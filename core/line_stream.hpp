@@ -15,6 +15,8 @@ class LineStream {
 
   /// Throws InstrumentError at the end of the input, or for a line of over 64 KiB.
   std::optional<std::string> read_line(Duration patience);
+  /// Forgets the lines that a person has typed so far. A pipe's are meant to wait, and stay.
+  void drop_typed_ahead();
 
  private:
   int descriptor_;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 
 namespace dibit::core {
@@ -59,11 +60,8 @@ std::optional<double> Answer::number() const {
   if (text.ends_with('%')) text = trim(text.substr(0, text.size() - 1));
   std::string digits(text);
   std::ranges::replace(digits, ',', '.');
-  double parsed = 0;
-  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), parsed);
-  const bool is_whole = error == std::errc() && end == digits.data() + digits.size();
-  if (value != Value::yes || !is_whole || !std::isfinite(parsed)) return std::nullopt;
-  return parsed;
+  const std::optional parsed = dibit::number_in<double>(digits);
+  return value == Value::yes && parsed && std::isfinite(*parsed) ? parsed : std::nullopt;
 }
 
 }  // namespace dibit::core

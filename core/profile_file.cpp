@@ -144,6 +144,9 @@ void read_table(Profile& profile, const toml::table& table, const std::string& p
 void check_nesting(const Words& lines, const std::string& source) {
   constexpr int most_dots = 200;
   for (std::size_t line = 0; line < lines.size(); ++line) {
+    // With a quote, such a line may be the end of a string and no comment.
+    if (trim(lines[line]).starts_with('#') && lines[line].find_first_of("'\"") == std::string::npos)
+      continue;
     if (std::ranges::count(lines[line].substr(0, lines[line].rfind('=')), '.') > most_dots)
       throw InputError(fmt::format("{}, line {}: the key has too many parts.", source, line + 1));
   }

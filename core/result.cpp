@@ -35,6 +35,21 @@ std::string_view name_of(ServiceResult::Standing standing) {
   return names[static_cast<std::size_t>(standing)];
 }
 
+int CaseResult::severity() const {
+  constexpr std::array ranks{1, 6, 2, 3, 0};
+  return 2 * ranks[static_cast<std::size_t>(verdict)] +
+         (is_provisional() ? (verdict == Verdict::fail ? -1 : 1) : 0);
+}
+
+std::string CaseResult::file_name() const {
+  std::string name = label();
+  const auto is_unsafe = [](unsigned char letter) {
+    return std::isalnum(letter) == 0 && letter != '.' && letter != '-';
+  };
+  std::ranges::replace_if(name, is_unsafe, '_');
+  return name;
+}
+
 std::string CaseResult::label() const {
   std::string text = variant.empty() ? id : id + " " + variant;
   return repetition > 1 ? fmt::format("{} #{}", text, repetition) : text;

@@ -93,8 +93,12 @@ struct CaseResult {
   std::vector<Plot> plots;
 
   bool is_provisional() const { return !assumptions.empty(); }
+  /// Higher is worse: skipped, pass, inconclusive, error, fail. Being provisional softens a fail.
+  int severity() const;
   /// "5.1.1.1.2 4800/EHR".
   std::string label() const;
+  /// The label as a name for a file: "5.1.1.1.2_4800_EHR".
+  std::string file_name() const;
 };
 
 /// Whether the cases of one service, taken with the document's pass rules, show conformance.
@@ -143,6 +147,8 @@ struct RunRecord {
   int shards = 1;
   /// What the levels and the times rest on, with its date.
   std::string calibration;
+  /// The labels of the whole selection, over all its shards. Empty once they have all been run.
+  std::vector<std::string> planned;
 };
 
 struct RunResult {

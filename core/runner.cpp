@@ -135,4 +135,6 @@ bool for_each_in_parallel(std::size_t count, int jobs,
   return !interrupted;
 }
 
+int core_count() { return static_cast<int>(std::max(1U, std::thread::hardware_concurrency())); }
+
 }  // namespace dibit::core

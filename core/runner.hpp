@@ -32,4 +32,7 @@ CaseResult run_one(const Suite& suite, CaseResult heading, RunConditions conditi
 bool for_each_in_parallel(std::size_t count, int jobs,
                           const std::function<void(std::size_t)>& work);
 
+/// How many jobs can run at once: at least one.
+int core_count();
+
 }  // namespace dibit::core

@@ -25,6 +25,7 @@ std::vector<Trial> plan_trials(const Suite& suite, const SelftestOptions& option
   std::set<std::string> seen;
   for (const CaseResult& heading :
        plan_runs(suite, *options.conditions.profile, options.selection)) {
+    if (heading.verdict == Verdict::skipped) continue;
     trials.push_back({heading, false});
     trials.push_back({heading, true});
     const std::vector<Proof>& proofs = suite.find_case(heading.id).proofs;
@@ -95,6 +96,7 @@ void run_selftest(const Suite& suite, const SelftestOptions& options, SelftestRe
     return;
   }
 
+  const std::size_t cases_before = result.cases.size();
   std::set<std::string> caught;
   for (auto first = trials.begin(); first != trials.end();) {
     const auto last = std::find_if(first, trials.end(), [&](const Trial& trial) {
@@ -106,7 +108,9 @@ void run_selftest(const Suite& suite, const SelftestOptions& options, SelftestRe
     first = last;
   }
   // A fault may belong to a case or a variant that was left out.
-  if (!options.selection.cases.empty() || !options.selection.variants.empty()) return;
+  if (!options.selection.cases.empty() || !options.selection.variants.empty() ||
+      result.cases.size() - cases_before < suite.cases().size())
+    return;
   for (const FaultInfo& fault : suite.faults()) {
     if (!caught.contains(fault.name)) result.uncaught_faults.push_back(fault.name);
   }

@@ -1,17 +1,17 @@
 #include "core/socket_operator.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <unistd.h>
 
-#include <cerrno>
-#include <cstring>
-
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "core/operator_client.hpp"
 #include "core/socket_address.hpp"
+
+#include <array>
 
 namespace dibit::core {
 namespace {
@@ -31,24 +31,24 @@ SocketOperator::SocketOperator(const std::string& address) {
         "'{}' is no operator. Use terminal, a port such as 5026, or ADDRESS:PORT.", address));
   }
   sockaddr_in place = *parsed;
-  listener_ = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  const int on = 1;
-  setsockopt(listener_, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
-  socklen_t size = sizeof place;
-  auto* generic = reinterpret_cast<sockaddr*>(&place);
-  if (bind(listener_, generic, size) != 0 || listen(listener_, 1) != 0 ||
-      getsockname(listener_, generic, &size) != 0) {
-    const std::string cause = std::strerror(errno);
-    close(listener_);
-    throw InputError(
-        fmt::format("cannot listen on {}: {}. Choose another port.", to_text(place), cause));
-  }
+  listener_ = listen_on(place, 1);
+  // A caller that poll() has seen may be gone before it is accepted.
+  fcntl(listener_, F_SETFL, O_NONBLOCK);
   address_ = to_text(place);
 }
 
 SocketOperator::~SocketOperator() {
-  if (script_ >= 0) close(script_);
   close(listener_);
+  if (script_ < 0) return;
+  // Closing on an answer that was not read would reset the connection under the script.
+  shutdown(script_, SHUT_WR);
+  const auto give_up = WallClock::now() + simulated_patience;
+  std::array<char, 512> unread{};
+  pollfd wanted{script_, POLLIN, 0};
+  while (WallClock::now() < give_up &&
+         (::poll(&wanted, 1, 20) <= 0 || read(script_, unread.data(), unread.size()) > 0))
+    continue;
+  close(script_);
 }
 
 bool SocketOperator::wait_for_script(const std::atomic<bool>& stop) {
@@ -86,7 +86,7 @@ std::string SocketOperator::work_simulated_unit(std::string_view line) const {
 }
 
 std::optional<Answer> SocketOperator::poll() {
-  // No other answer to that request will come, so nobody should wait for one.
+  // No answer to that request will be taken, so nobody should wait for one.
   if (was_garbled_) return Answer{Answer::Value::cannot};
   while (lines_) {
     if (WallClock::now() > deadline_) {
@@ -107,6 +107,8 @@ std::optional<Answer> SocketOperator::poll() {
       send_line(work_simulated_unit(rest));
     } else if (!word.empty()) {
       was_garbled_ = true;
+      // Its real answer may yet come, and would be taken for that of the next request.
+      lines_.reset();
       throw InstrumentError(
           fmt::format("the operator's script said '{}'. It must say {} or cannot.",
                       word.substr(0, 40), wants_number_ ? "a number" : "yes, no, done"));

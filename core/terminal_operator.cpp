@@ -21,7 +21,10 @@ void TerminalOperator::prompt() const {
 
 void TerminalOperator::submit(const Request& request) {
   open_ = request;
-  if (request.line() != setup_in_force_) prompt();
+  if (request.line() == setup_in_force_) return;
+  // Such as the Enter for an action that was seen on air first.
+  input_.drop_typed_ahead();
+  prompt();
 }
 
 Answer TerminalOperator::done() {

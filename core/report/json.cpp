@@ -87,6 +87,7 @@ void write_record(JsonWriter& json, const RunRecord& record) {
   json.member("bench", record.bench).member("fault", record.fault).member("inputs", record.inputs);
   json.member("calibration", record.calibration);
   json.member("shard", record.shard).member("shards", record.shards);
+  if (!record.planned.empty()) json.member("planned", record.planned);
   json.member("profile_path", record.profile_path);
   json.key("profile").objects(record.profile, [&](const ProfileEntry& entry) {
     json.member("key", entry.key).member("value", entry.value).member("default", entry.is_default);

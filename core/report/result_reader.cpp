@@ -15,6 +15,12 @@ namespace {
 namespace fs = std::filesystem;
 using Json = nlohmann::json;
 
+/// Empty if there is none. Json::value() would copy it, and a copy recurses without limit.
+const Json& list_in(const Json& json, const char* key) {
+  static const Json none = Json::array();
+  return json.contains(key) ? json.at(key) : none;
+}
+
 constexpr std::size_t longest_result = 512 << 20;
 
 template <class Read>
@@ -60,7 +66,7 @@ Reading read_reading(const Json& json) {
 
 Plot::Series read_series(const Json& json) {
   const auto numbers = [&](const char* key) {
-    return read_each(json.value(key, Json::array()),
+    return read_each(list_in(json, key),
                      [](const Json& one) { return number_in(one).value_or(NAN); });
   };
   return {json.at("name"), parse_series_kind(json.at("kind").get<std::string>()),
@@ -93,8 +99,8 @@ CaseResult read_case(const Json& json) {
           .lanes = json.at("lanes"),
           .recordings = json.at("recordings"),
           .retried = json.value("retried", std::vector<std::string>()),
-          .readings = read_each(json.value("readings", Json::array()), read_reading),
-          .plots = read_each(json.value("plots", Json::array()), read_plot)};
+          .readings = read_each(list_in(json, "readings"), read_reading),
+          .plots = read_each(list_in(json, "plots"), read_plot)};
 }
 
 ServiceResult read_service(const Json& json) {
@@ -127,9 +133,10 @@ RunRecord read_record(const Json& json) {
                            [](const Json& one) {
                              return ProfileEntry{one.at("key"), one.at("value"), one.at("default")};
                            }),
-      .shard = json.at("shard"),
-      .shards = json.at("shards"),
-      .calibration = json.value("calibration", "")};
+      .shard = std::max(json.at("shard").get<int>(), 1),
+      .shards = std::max(json.at("shards").get<int>(), 1),
+      .calibration = json.value("calibration", ""),
+      .planned = json.value("planned", std::vector<std::string>{})};
 }
 
 FieldValue read_field(const Json& json) {

@@ -37,7 +37,7 @@ void insert_before_tail(const fs::path& path, const std::string& entry, std::str
   const bool written = write_at(file, entry + std::string(tail), place);
   const int cause = errno;
   if (!written && ftruncate(file, size) == 0) write_at(file, tail, place);
-  close(file);
+  if (close(file) != 0 && written) throw_write_error(path);
   errno = cause;
   if (!written) throw_write_error(path);
 }
