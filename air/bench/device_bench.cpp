@@ -51,8 +51,12 @@ DeviceBench::DeviceBench(std::string arguments, Occupant occupant, const core::P
       device_(radio::open_device(arguments_)),
       identity_(device_->identity()),
       calibration_(radio::load_calibration(radio::calibration_path(identity_))) {
-  if (identity_.is_hardware && occupant != Occupant::both)
-    require_safe_wiring(profile, attenuator != nullptr, calibration_);
+  check_wiring(profile);
+}
+
+void DeviceBench::check_wiring(const core::Profile& profile) const {
+  if (identity_.is_hardware && occupant_ != Occupant::both)
+    require_safe_wiring(profile, attenuator_ != nullptr, calibration_);
 }
 
 std::string DeviceBench::description() const {
@@ -125,6 +129,9 @@ const radio::Echo& DeviceBench::echo_at(const radio::Tuning& tuning) {
 
 DeviceConnectionSetup DeviceBench::prepare(const ConnectionRequest& request,
                                            const core::Profile& profile) {
+  if (!device_) throw InstrumentError("the radio has gone.");
+  // A sweep changes the profile from point to point.
+  check_wiring(profile);
   const Layout layout(request, occupant_, profile, *device_);
   const radio::Tuning tuning = device_->tune(layout.tuning);
   const Habits& habits = habits_at(tuning, profile);

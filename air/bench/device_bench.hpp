@@ -21,7 +21,7 @@ class DeviceBench : public RadioBench {
 
   /// Ends a wait for the far end of a link.
   void give_up_when(std::function<bool()> is_cancelled) {
-    device_->give_up_when(std::move(is_cancelled));
+    if (device_) device_->give_up_when(std::move(is_cancelled));
   }
   bool is_hardware() const { return identity_.is_hardware; }
   Duration reply_delay(const ConnectionRequest& request, const core::Profile& profile) override;
@@ -37,6 +37,7 @@ class DeviceBench : public RadioBench {
     bool delay_is_calibrated = false;
   };
 
+  void check_wiring(const core::Profile& profile) const;
   DeviceConnectionSetup prepare(const ConnectionRequest& request, const core::Profile& profile);
   const Habits& habits_at(const radio::Tuning& tuning, const core::Profile& profile);
   const radio::Echo& echo_at(const radio::Tuning& tuning);

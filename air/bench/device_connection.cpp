@@ -74,11 +74,13 @@ class DeviceConnection : public Connection {
     if (setup_.occupant == Occupant::both) {
       return {rated_power_dbm(*profile_) - nominal_dbfs_ - setup_.loop_gain_db, true, true};
     }
+    const double reference_ppm =
+        is_hardware() ? reference_uncertainty_ppm(*profile_, setup_.port.tuning.is_free_running)
+                      : 0;
     Accuracy known{scale_.received_dbm, scale_.sent_is_calibrated, setup_.delay_is_calibrated,
-                   scale_.uncertainty_db, is_hardware() ? reference_uncertainty_ppm(*profile_) : 0};
+                   scale_.uncertainty_db, reference_ppm};
     if (known.received_dbm_offset && attenuator_is_in_both_paths(*profile_))
       *known.received_dbm_offset += setting_.attenuation_db;
-    constexpr double gain_step_doubt_db = 1;
     if (setting_.gain_db != setup_.port.tuning.transmit->gain_db)
       known.level_db = std::hypot(known.level_db, gain_step_doubt_db);
     return known;

@@ -14,8 +14,7 @@ using Level = radio::Calibration::Level;
 
 /// About what a USRP sends at full gain.
 constexpr double usual_full_output_dbm = 10;
-/// For a gain other than the calibrated one, and for a loss that is stated but not measured.
-constexpr double gain_step_doubt_db = 1;
+/// For a loss that is stated but not measured.
 constexpr double stated_loss_doubt_db = 1.5;
 
 const Level* usable(const radio::Calibration::Levels& known, const radio::Direction& direction) {

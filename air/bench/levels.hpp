@@ -6,6 +6,9 @@
 
 namespace dibit::air {
 
+/// For a gain other than the calibrated one.
+constexpr double gain_step_doubt_db = 1;
+
 /// What the dBFS of a tuned radio mean at the unit's plug, with any step attenuator at 0 dB.
 struct LevelScale {
   LevelScale(const core::Profile& profile, const radio::Calibration& calibration,

@@ -53,7 +53,8 @@ core::Schema bench_settings() {
        core::Setting::Trait::plain,
        {"internal", "external", "gpsdo"}},
       {"radio.reference_ppm", 2.0,
-       "How far off that may be. Unless set, it is 2 for the internal one, and 0.05 for another.",
+       "How far off that may be. Unless set, it is 2 for the internal one or a GPSDO with no "
+       "satellites, and 0.05 for another.",
        0, 100},
       {"radio.level_uncertainty_db", 1.0, "Of the source that the levels were calibrated with.", 0,
        20},
@@ -71,12 +72,12 @@ core::Schema bench_settings() {
   };
 }
 
-double reference_uncertainty_ppm(const core::Profile& profile) {
+double reference_uncertainty_ppm(const core::Profile& profile, bool is_free_running) {
   constexpr double disciplined_ppm = 0.05;
-  const bool is_internal = profile.text("radio.reference") == "internal";
-  return is_internal || profile.is_set("radio.reference_ppm")
-             ? profile.number("radio.reference_ppm")
-             : disciplined_ppm;
+  const bool is_disciplined = profile.text("radio.reference") != "internal" && !is_free_running;
+  return is_disciplined && !profile.is_set("radio.reference_ppm")
+             ? disciplined_ppm
+             : profile.number("radio.reference_ppm");
 }
 
 double rated_power_dbm(const core::Profile& profile) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "air/bench/schema.hpp"
+#include "dsp/decibels.hpp"
 #include "radio/simulated_cable.hpp"
 
 namespace dibit::air {
@@ -11,8 +12,6 @@ namespace {
 
 constexpr double thermal_noise_dbm_per_hz = -174;
 constexpr double noise_figure_db = 10;
-
-double power_ratio(double db) { return std::pow(10, db / 10); }
 
 class SimulatedConnection : public Connection {
  public:
@@ -41,7 +40,7 @@ class SimulatedConnection : public Connection {
       gain_db += asked - attenuator_->set(asked);
     }
     cable_.set_path_to_unit(gain_db,
-                            noise_power_ * power_ratio(gain_db) + receiver_noise_power(rate_));
+                            noise_power_ * dsp::from_db(gain_db) + receiver_noise_power(rate_));
   }
 
   Accuracy accuracy() const override { return {rated_dbm_, true, true}; }
@@ -57,7 +56,7 @@ class SimulatedConnection : public Connection {
 }  // namespace
 
 double receiver_noise_power(double rate) {
-  return rate * power_ratio(thermal_noise_dbm_per_hz + noise_figure_db - standard_level_dbm);
+  return rate * dsp::from_db(thermal_noise_dbm_per_hz + noise_figure_db - standard_level_dbm);
 }
 
 std::unique_ptr<Connection> connect_simulated(const ConnectionRequest& request,

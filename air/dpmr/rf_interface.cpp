@@ -11,7 +11,13 @@ using core::Profile;
 using rf::Use;
 using rf::Utterance;
 
-BenchSettings settings_in(const Profile& profile) { return {profile, Standard::mode1}; }
+/// A frequency that is set holds for a dPMR446 radio too.
+BenchSettings settings_in(const Profile& profile) {
+  BenchSettings settings = usual_settings(profile);
+  if (profile.is_set("dpmr.frequency_mhz"))
+    settings.frequency_hz = std::round(profile.number("dpmr.frequency_mhz") * 1e6);
+  return settings;
+}
 
 /// An inquiry is a status poll, which a radio answers without troubling its user.
 class PollListener : public rf::Listener {
@@ -54,6 +60,11 @@ class DpmrInterface : public rf::Interface {
 
   rf::FrequencyKeys frequency_keys(Use /*use*/) const override {
     return {"dpmr.frequency_mhz", "dpmr.frequency_mhz"};
+  }
+
+  rf::Frequencies frequencies(Use /*use*/, const Profile& profile) const override {
+    const double hz = settings_in(profile).frequency_hz;
+    return {hz, hz};
   }
 
   core::Request program(Use /*use*/, const Profile& profile,

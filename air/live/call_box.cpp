@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "air/dpmr/bench/settings.hpp"
 #include "air/rf/rig.hpp"
 #include "base/error.hpp"
 
@@ -46,7 +47,9 @@ void check_order(Mode mode, const CallOrder& order, const core::Profile& profile
 }
 
 rf::Frequencies call_box_frequencies(Mode mode, const core::Profile& profile) {
-  return rf::interface_of(mode).frequencies(rf::Use::access, profile);
+  if (is_nxdn(mode)) return rf::interface_of(mode).frequencies(rf::Use::access, profile);
+  const double hz = dpmr::usual_settings(profile).frequency_hz;
+  return {hz, hz};
 }
 
 }  // namespace dibit::air

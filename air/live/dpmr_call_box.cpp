@@ -14,10 +14,6 @@ namespace {
 using Outcome = CallOutcome::State;
 using Wish = CallOrder::Kind;
 
-BenchSettings call_settings(const core::Profile& profile) {
-  return {profile, profile.lists("dpmr.modes", "mode1") ? Standard::mode1 : Standard::pmr446};
-}
-
 Order order_for(const CallOrder& wish, const Ids& ids) {
   if (wish.kind == Wish::stun || wish.kind == Wish::revive)
     throw InputError("dPMR Mode 1 has no stun or revive.");
@@ -193,11 +189,11 @@ class PeerCallBox : public CallBox, private Station {
 }  // namespace
 
 std::unique_ptr<CallBox> make_call_box(const core::RunConditions& conditions) {
-  return std::make_unique<PeerCallBox>(call_settings(*conditions.profile), conditions);
+  return std::make_unique<PeerCallBox>(usual_settings(*conditions.profile), conditions);
 }
 
 void check_order(const CallOrder& order, const core::Profile& profile) {
-  order_for(order, call_settings(profile).ids);
+  order_for(order, usual_settings(profile).ids);
 }
 
 }  // namespace dibit::air::dpmr

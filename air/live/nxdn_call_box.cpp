@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "air/live/call_box.hpp"
 #include "air/nxdn/bench/air_bench.hpp"
 #include "air/nxdn/reference/reference_unit.hpp"
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "layer3/nxdn/stations/controller.hpp"
 #include "layer3/nxdn/stations/responder.hpp"
@@ -20,9 +20,8 @@ using Wish = CallOrder::Kind;
 int destination_of(const CallOrder& wish, const Ids& ids) {
   const std::string_view text = trim(wish.destination);
   if (text.empty()) return wish.to_group ? ids.group : ids.unit;
-  int number = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  if (error == std::errc() && end == text.end() && number >= 1 && number <= id::all) return number;
+  const int number = number_in<int>(text).value_or(0);
+  if (number >= 1 && number <= id::all) return number;
   throw InputError(
       fmt::format("an NXDN id is a number from 1 to {}, not '{}'.", id::all, printable(text)));
 }
@@ -77,9 +76,8 @@ class TrunkedCallBox : public CallBox, private Station {
     std::unique_ptr<Transceiver> theirs;
     if (radio::Port* end = connection().unit_end()) {
       const core::Profile& profile = *conditions.profile;
-      const auto fault = std::ranges::find(trunked_unit_faults(), conditions.fault, &Fault::name);
-      unit_ = make_trunked_radio(
-          profile, {.fault = fault == trunked_unit_faults().end() ? nullptr : &*fault});
+      unit_ = make_trunked_radio(profile,
+                                 {.fault = find_fault(trunked_unit_faults(), conditions.fault)});
       unit_->handle(ask::program_trunked_unit({.mode = {rate}, .unit = settings.ids.unit}));
       unit_->handle(ask::power_on());
       theirs = std::make_unique<Transceiver>(

@@ -83,7 +83,8 @@ class Interface {
   virtual std::unique_ptr<Listener> listen(double rate, const core::Profile& profile,
                                            Listener::Callback callback) const = 0;
 
-  Frequencies frequencies(Use use, const core::Profile& profile) const;
+  /// By default, the values of frequency_keys().
+  virtual Frequencies frequencies(Use use, const core::Profile& profile) const;
 };
 
 /// The modes that the RF cases can be run in.

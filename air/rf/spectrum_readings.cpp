@@ -141,8 +141,8 @@ Reading occupied_bandwidth(const Subject& subject) {
   const double scatter = *reading.value * (0.003 + 1 / std::sqrt(symbols));
   reading.bounds = around(*reading.value, scatter);
   const double least = std::min(*reading.value, width_of_99_percent(view, reach, view.noise()));
-  return allowing_for_noise(reading, {std::max(0.0, least - scatter), reading.bounds.high},
-                            "noise may have widened it");
+  const Interval wider{std::max(0.0, least - scatter), reading.bounds.high};
+  return unless_filtered(allowing_for_noise(reading, wider, "noise may have widened it"), view);
 }
 
 Reading channel_power(const Subject& subject, int channels_away) {
@@ -177,6 +177,21 @@ Reading channel_power(const Subject& subject, int channels_away) {
                          view);
 }
 
+/// Whether a level that is under the mask would be over it, if the mask steps to its cap early.
+bool hangs_on_step(const Subject& subject, const View& view) {
+  const Standard& standard = standard_of(subject.seen.mode);
+  if (!standard.recalled_step_hz) return false;
+  const double rated_w = subject.profile.number("wiring.unit_power_w");
+  const double cap_db = standard.mask_db(2 * standard.spacing_hz, rated_w);
+  const double most = from_db(-cap_db - subject.number("mask_margin_db"));
+  for (double hz = *standard.recalled_step_hz; standard.mask_db(hz, rated_w) < cap_db;
+       hz += mask_bandwidth_hz / 4) {
+    if (std::max(view.power(-hz, mask_bandwidth_hz), view.power(hz, mask_bandwidth_hz)) > most)
+      return true;
+  }
+  return false;
+}
+
 Reading mask_margin(const Subject& subject) {
   const Standard& standard = standard_of(subject.seen.mode);
   Reading reading{"mask_margin", "Emission mask margin", "dB", 1};
@@ -201,6 +216,11 @@ Reading mask_margin(const Subject& subject) {
   };
   const auto [margin, where] = closest(0, 1, 0);
   reading.value = margin;
+  if (margin >= subject.number("mask_margin_db") && hangs_on_step(subject, view)) {
+    assume(reading,
+           "mask E may step to its cap at 4.6 kHz, which this spectrum would break; see FCC "
+           "90.210(e)");
+  }
   if (reading.remark.empty()) {
     reading.remark =
         fmt::format("least at {:+.2f} kHz, of ±{:.1f}", where / 1000, view.span() / 1000);

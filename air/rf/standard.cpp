@@ -37,7 +37,8 @@ constexpr Standard nxdn48{.variant = "4800",
                           .adjacent_rejection_db = 45,
                           .mask_start_hz = 3000,
                           .mask_db = narrow_mask_db,
-                          .access = nxdn_access(Rate::bps4800, 18ms)};
+                          .access = nxdn_access(Rate::bps4800, 18ms),
+                          .recalled_step_hz = 4600};
 
 constexpr Standard nxdn96{.variant = "9600",
                           .spacing_hz = 12500,
@@ -68,7 +69,8 @@ constexpr Standard dpmr{.variant = "dpmr",
                         .offset_tolerance_hz = 500,
                         .adjacent_rejection_db = 50,
                         .mask_start_hz = 3000,
-                        .mask_db = narrow_mask_db};
+                        .mask_db = narrow_mask_db,
+                        .recalled_step_hz = nxdn48.recalled_step_hz};
 
 }  // namespace
 

@@ -34,6 +34,8 @@ struct Standard {
   };
   /// Nothing if the mode has no slots.
   std::optional<Access> access;
+  /// Where the mask is recalled, with no source to confirm it, to step from its slope to its cap.
+  std::optional<double> recalled_step_hz;
 };
 
 const Standard& standard_of(Mode mode);

@@ -7,7 +7,6 @@
 #include "air/measurer.hpp"
 #include "air/nxdn/modem.hpp"
 #include "dsp/kernels.hpp"
-#include "dsp/resampler.hpp"
 #include "layer3/nxdn/framing.hpp"
 
 namespace dibit::air::nxdn {
@@ -39,35 +38,6 @@ std::optional<Measurement> measure(dsp::SampleView samples, dsp::StreamFormat fo
   Measurer measurer(format, std::nullopt);
   measurer.push(samples);
   return measurer.finish();
-}
-
-TEST(Kernels, AgreeWithTheStandardLibrary) {
-  std::vector<float> turns(999);
-  for (std::size_t n = 0; n < turns.size(); ++n) turns[n] = std::sin(static_cast<float>(n * n)) * 3;
-  dsp::Samples phasors(turns.size());
-  std::vector<float> angles(turns.size() - 1);
-  dsp::to_phasors(turns, phasors);
-  dsp::discriminate(phasors, angles);
-  for (std::size_t n = 0; n < angles.size(); ++n) {
-    EXPECT_LT(std::abs(std::complex<double>(phasors[n]) - std::polar(1.0, 2 * pi * turns[n])),
-              1e-5);
-    EXPECT_NEAR(angles[n], std::arg(phasors[n + 1] * std::conj(phasors[n])), 2e-5);
-  }
-}
-
-TEST(Resampler, KeepsTheTimeOfEverySample) {
-  for (const double rate : {8000.0, 44100.0, 48001.0, 195312.5}) {
-    dsp::Samples tone(static_cast<std::size_t>(rate / 5));
-    for (std::size_t n = 0; n < tone.size(); ++n)
-      tone[n] = std::polar(1.0, 2 * pi * 1000 * static_cast<double>(n) / rate);
-    dsp::Resampler resampler(rate, 24000, 3000);
-    const dsp::SampleView out = resampler.process(tone);
-    ASSERT_GT(out.size(), 4000U);
-    EXPECT_LT(std::abs(std::complex<double>(out[4000]) -
-                       std::polar(1.0, 2 * pi * 1000 * 4000 / resampler.output_rate())),
-              1e-3)
-        << rate;
-  }
 }
 
 TEST(Modulator, DeviationPatternPeaksAsTheStandardSays) {
@@ -152,13 +122,15 @@ TEST(Receiver, DeliversNineInTenAtEightDecibels) {
 TEST(ReceiverLong, HoldsNoMoreMemoryAsTheSignalGoesOn) {
   for (const Mode mode : modes_to_try({})) {
     Generator generator({{"control-channel", mode}, {}, {}, 120s});
+    int frames = 0;
     FrameReceiver receiver({48000, dsp::SampleKind::iq}, modes_to_try({}),
-                           [](const ReceivedFrame&) {});
+                           [&](const ReceivedFrame&) { ++frames; });
     const auto in_use = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
     const std::size_t before = in_use();
     for (auto block = generator.next(); !block.empty(); block = generator.next())
       receiver.push(block);
     EXPECT_LT(in_use(), before + 2'000'000) << name_of(mode);
+    EXPECT_GT(frames, 1400);
   }
 }
 

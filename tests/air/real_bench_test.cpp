@@ -5,7 +5,10 @@
 #include "air/bench/device_bench.hpp"
 #include "air/bench/power_budget.hpp"
 #include "air/nxdn/bench/air_bench.hpp"
+#include "air/nxdn/bench/simulated_bench.hpp"
 #include "air/nxdn/bench/site_tester.hpp"
+#include "air/nxdn/bench/terminal_tester.hpp"
+#include "air/nxdn/reference/reference_unit.hpp"
 #include "base/text.hpp"
 #include "dsp/kernels.hpp"
 #include "instrument/instrument.hpp"
@@ -251,6 +254,19 @@ TEST(Levels, AreInDbmOnlyWhereCalibrated) {
 
   const LevelScale elsewhere(profile, known, tape, {240e3, {{160e6, 20}}, {{155e6, 50}}});
   EXPECT_FALSE(elsewhere.received_dbm || elsewhere.sent_is_calibrated);
+}
+
+TEST(SimulatedBench, CarriesTheAirWithNoProfile) {
+  const core::Profile profile = instrument::Instrument().profile();
+  const nxdn::BenchSettings settings(profile);
+  nxdn::TerminalTester tester(nxdn::Rate::bps4800, settings, 1);
+  const auto site = nxdn::make_trunked_repeater(profile, {});
+  site->handle(nxdn::ask::program_trunked_repeater({}));
+  site->handle(nxdn::ask::power_on());
+  tester.watch(settings.channels.control);
+  nxdn::SimulatedBench bench(tester, *site, {nxdn::Rate::bps4800, settings.plan});
+  while (bench.now() < 2s) bench.advance();
+  EXPECT_GT(tester.log().from(nxdn::Side::site).size(), 15U);
 }
 
 TEST(Frequencies, AreReadAsPeopleWriteThem) {

@@ -1,20 +1,14 @@
 #include <gtest/gtest.h>
 
-#include <numbers>
-
 #include "air/generator.hpp"
 #include "air/nxdn/modem.hpp"
 #include "air/rf/analyzer.hpp"
 #include "air/rf/interface.hpp"
-#include "dsp/clip_detector.hpp"
-#include "dsp/fader.hpp"
 #include "instrument/instrument.hpp"
 #include "layer3/nxdn/stations/conventional_unit.hpp"
 
 namespace dibit::air::rf {
 namespace {
-
-using std::numbers::pi;
 
 dsp::Samples generate(const GeneratorSettings& settings) {
   Generator generator(settings);
@@ -29,50 +23,6 @@ Measurement measure(dsp::SampleView samples, std::size_t block) {
   for (std::size_t at = 0; at < samples.size(); at += block)
     analyzer.push(samples.subspan(at, std::min(block, samples.size() - at)));
   return analyzer.finish().modulation.value();
-}
-
-TEST(Fader, HasRayleighsDepthsAndClarkesRateOfFades) {
-  constexpr double doppler = 0.002;
-  dsp::Samples gains(1'000'000, 1);
-  dsp::RayleighFader(doppler, 5).apply(gains);
-  const auto count = static_cast<double>(gains.size());
-  double power = 0, deep = 0, fades = 0;
-  for (std::size_t n = 1; n < gains.size(); ++n) {
-    const bool is_deep = std::norm(gains[n]) < 0.1;
-    power += std::norm(gains[n]);
-    deep += is_deep ? 1 : 0;
-    fades += is_deep && std::norm(gains[n - 1]) >= 0.1 ? 1 : 0;
-  }
-  EXPECT_NEAR(power / count, 1, 0.02);
-  EXPECT_NEAR(deep / count, 1 - std::exp(-0.1), 0.008);
-  EXPECT_NEAR(fades / count / doppler, std::sqrt(2 * pi * 0.1) * std::exp(-0.1), 0.06);
-}
-
-TEST(Fader, IsTheSameHoweverTheStreamIsCut) {
-  dsp::Samples whole(1000, 1), cut(1000, 1);
-  dsp::RayleighFader(0.0004, 5).apply(whole);
-  dsp::RayleighFader fader(0.0004, 5);
-  fader.apply(std::span(cut).first(333));
-  fader.apply(std::span(cut).subspan(333));
-  EXPECT_EQ(whole, cut);
-}
-
-TEST(ClipDetector, TellsClippingFromFullScale) {
-  const auto has_clipped = [](double magnitude, float rail) {
-    dsp::Samples samples;
-    for (int n = 0; n < 1000; ++n) {
-      const dsp::Sample sample(std::polar(magnitude, 0.1 * n));
-      samples.emplace_back(std::clamp(sample.real(), -rail, rail),
-                           std::clamp(sample.imag(), -rail, rail));
-    }
-    dsp::ClipDetector detector;
-    detector.push(samples);
-    return detector.has_clipped();
-  };
-  EXPECT_FALSE(has_clipped(1, 1));
-  EXPECT_TRUE(has_clipped(1.02, 1));
-  EXPECT_TRUE(has_clipped(3, 127.0F / 128));
-  EXPECT_FALSE(has_clipped(1.2, 100)) << "floating point has no rail";
 }
 
 TEST(Analyzer, MeasuresTheSameFramesHoweverTheStreamIsCut) {

@@ -90,7 +90,9 @@ TEST_P(Sensitivity, FadingGainsToo) {
 
 TEST_P(Sensitivity, ACleanSignalIsNotRefinedAndAFaintOneIsNeverBeyondDoubt) {
   const Trial trial(GetParam(), false, 50);
-  for (const ReceivedFrame& frame : trial.heard_at(12)) EXPECT_FALSE(frame.reception.is_refined);
+  const std::vector<ReceivedFrame> clean = trial.heard_at(12);
+  EXPECT_GT(clean.size(), 40U);
+  for (const ReceivedFrame& frame : clean) EXPECT_FALSE(frame.reception.is_refined);
   std::size_t refined = 0;
   for (const ReceivedFrame& frame : trial.heard_at(4)) {
     if (!frame.reception.is_refined) continue;
@@ -106,6 +108,7 @@ TEST_P(Sensitivity, DoesNotDependOnTheBlockSize) {
   const Trial trial(GetParam(), true, 20);
   const std::vector<ReceivedFrame> whole = trial.heard_at(4);
   const std::vector<ReceivedFrame> cut = trial.heard_at(4, true, 37);
+  ASSERT_GT(whole.size(), 10U);
   ASSERT_EQ(cut.size(), whole.size());
   for (std::size_t i = 0; i < cut.size(); ++i)
     EXPECT_EQ(cut[i].reception.start, whole[i].reception.start);

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
+#include "air/bench/request_arguments.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 
@@ -13,7 +13,7 @@ namespace dibit::air::dpmr::ask {
 namespace {
 
 using enum Request::Type;
-using Names = std::span<const std::string_view>;
+using argument::name_at;
 
 // In the order of Access and of Service.
 constexpr std::array<std::string_view, 3> access_names{"impolite", "colour", "group"};
@@ -27,30 +27,6 @@ constexpr std::array<std::string_view, 5> format_names{"binary", "bcd", "iso7", 
 
 /// On a line, '#' starts the prompt.
 constexpr char hash_on_a_line = 'h';
-
-std::string name_at(Names names, auto index) {
-  return std::string(names[static_cast<std::size_t>(index)]);
-}
-
-int choice_in(const Request& request, std::string_view key, Names names, int fallback) {
-  const std::string word = request.text(key);
-  if (word.empty()) return fallback;
-  const auto found = std::ranges::find(names, word);
-  if (found != names.end()) return static_cast<int>(found - names.begin());
-  throw InputError(
-      fmt::format("{} cannot be '{}'. Use {}.", key, printable(word),
-                  join_alternatives(std::vector<std::string>(names.begin(), names.end()))));
-}
-
-int number_in(const Request& request, std::string_view key, int lowest, int highest, int fallback) {
-  const std::string text = request.text(key);
-  if (text.empty()) return fallback;
-  int value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error == std::errc() && *end == '\0' && value >= lowest && value <= highest) return value;
-  throw InputError(fmt::format("{} must be a whole number from {} to {}, not '{}'.", key, lowest,
-                               highest, printable(text)));
-}
 
 std::string shown(Address address) { return address_text(address, address); }
 
@@ -176,7 +152,7 @@ Program program_in(const Request& request, Program program) {
   constexpr int longest_ms = 600'000;
   RadioSettings& radio = program.radio;
   const auto read = [&](std::string_view key, auto& value, int lowest, int highest) {
-    value = number_in(request, key, lowest, highest, static_cast<int>(value));
+    value = argument::number(request, key, lowest, highest, static_cast<int>(value));
   };
   read("frequency_hz", program.frequency_hz, 1'000'000, 2'000'000'000);
   read("colour_code", radio.colour_code, 0, 63);
@@ -186,10 +162,10 @@ Program program_in(const Request& request, Program program) {
   read("masked_digits", radio.masked_digits, 0, dial_string_length - 1);
   for (const auto& [key, limit] : {std::pair{"voice_timeout_ms", &radio.timers.voice_limit},
                                    {"data_timeout_ms", &radio.timers.data_limit}}) {
-    *limit = number_in(request, key, 1000, longest_ms, milliseconds(*limit)) * 1ms;
+    *limit = argument::number(request, key, 1000, longest_ms, milliseconds(*limit)) * 1ms;
   }
   radio.access = static_cast<Access>(
-      choice_in(request, "access", access_names, static_cast<int>(radio.access)));
+      argument::choice(request, "access", access_names, static_cast<int>(radio.access)));
   if (const std::string unit = request.text("unit"); !unit.empty()) {
     radio.address = parse_address(unit);
     radio.has_common_id = lower_case(unit).starts_with("common");
@@ -232,9 +208,9 @@ std::optional<Order> order_in(const Request& request) {
   Order order{.service = static_cast<Service>(name - order_names.begin()),
               .data = octets_from_hex(request.text("data"))};
   if (const std::string destination = request.text("destination"); !destination.empty()) {
-    const int call = choice_in(request, "call", call_names, 0);
+    const int call = argument::choice(request, "call", call_names, 0);
     order.target = {parse_address(destination), call >= 1, call == 2,
-                    number_in(request, "emergency", 0, 1, 0) != 0};
+                    argument::number(request, "emergency", 0, 1, 0) != 0};
   }
   if (order.service == Service::status || !request.text("status").empty()) {
     order.status = status_in(request);
@@ -247,12 +223,12 @@ std::optional<Order> order_in(const Request& request) {
       order.data = octets_from_hex(request.text(key));
     }
   } else if (order.service == Service::data) {
-    order.mode = mode::t1 - 1 + number_in(request, "type", 1, 3, 2);
-    order.packet_size = number_in(request, "size", 0, 3, 0);
-    order.is_continuous = number_in(request, "continuous", 0, 1, 0) != 0;
+    order.mode = mode::t1 - 1 + argument::number(request, "type", 1, 3, 2);
+    order.packet_size = argument::number(request, "size", 0, 3, 0);
+    order.is_continuous = argument::number(request, "continuous", 0, 1, 0) != 0;
   } else if (order.service == Service::short_data) {
     order.short_format =
-        static_cast<ShortFormat>(1 + choice_in(request, "format", format_names, 3));
+        static_cast<ShortFormat>(1 + argument::choice(request, "format", format_names, 3));
   }
   return order;
 }
@@ -281,7 +257,9 @@ Request set_status(int status) {
       .with("status", status);
 }
 
-int status_in(const Request& request) { return number_in(request, "status", 0, highest_status, 0); }
+int status_in(const Request& request) {
+  return argument::number(request, "status", 0, highest_status, 0);
+}
 
 Request clear() {
   return {action, "clear", "Clear what the radio shows, and watch and listen afresh."};

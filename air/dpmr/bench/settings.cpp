@@ -59,6 +59,10 @@ BenchSettings::BenchSettings(const core::Profile& profile, Standard chosen)
   ids = dialled_ids(profile);
 }
 
+BenchSettings usual_settings(const core::Profile& profile) {
+  return {profile, profile.lists("dpmr.modes", "mode1") ? Standard::mode1 : Standard::pmr446};
+}
+
 ConnectionRequest connection_request(double sent_hz, double heard_hz) {
   // Five samples a symbol, which is what the receiver works at.
   return {.rate = 12000,

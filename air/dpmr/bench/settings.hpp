@@ -31,6 +31,9 @@ struct BenchSettings {
   bool data_restarts_scrambler;
 };
 
+/// Of Mode 1, unless the radio has only dPMR446.
+BenchSettings usual_settings(const core::Profile& profile);
+
 /// How far above the nominal level one of the tester's radios may be, while the other is at it.
 constexpr double most_level_db = 15;
 

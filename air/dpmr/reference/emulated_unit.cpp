@@ -18,9 +18,9 @@ class EmulatedUnit : public ConnectedEmulation {
   EmulatedUnit(Role role, const core::RunConditions& conditions)
       : ConnectedEmulation(conditions), role_(role) {
     const core::Profile& profile = *conditions.profile;
-    const bool is_mode1 = role == Role::repeater || profile.lists("dpmr.modes", "mode1");
-    usual_ = ask::usual_program(
-        profile, BenchSettings(profile, is_mode1 ? Standard::mode1 : Standard::pmr446));
+    usual_ =
+        ask::usual_program(profile, role == Role::repeater ? BenchSettings(profile, Standard::mode1)
+                                                           : usual_settings(profile));
     const bool is_known = role == Role::radio && find_fault(conditions.fault) != nullptr;
     if (!is_known && !conditions.fault.empty()) refuse_fault();
     set_up(start_up().front());

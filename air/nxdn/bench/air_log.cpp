@@ -25,7 +25,8 @@ AirEvent EventReader::read(const AirFrame& frame) {
                  .type_d = reading.type_d,
                  .collision = content.collision,
                  .collision_beyond_doubt = content.collision_beyond_doubt,
-                 .messages = std::move(reading.messages)};
+                 .messages = std::move(reading.messages),
+                 .overruled_lich = content.overruled_lich};
   if (!content.blocks.empty()) {
     const Block& first = content.blocks.front();
     event.intact = first.crc_ok;

@@ -38,6 +38,8 @@ struct AirEvent {
   std::vector<std::uint32_t> voice;
   /// How many of those are the standard tone or silence.
   int pattern_frames = 0;
+  /// The LICH as it came, if the frame could be read only with another.
+  std::optional<Lich> overruled_lich;
 
   Time end() const { return start + frame_period(rate); }
   bool is_control() const { return lich.channel == RfChannel::rcch; }

@@ -5,11 +5,14 @@
 #include <algorithm>
 #include <array>
 
+#include "air/bench/request_arguments.hpp"
+#include "base/error.hpp"
+
 namespace dibit::air::nxdn::ask {
 namespace {
 
 using enum Request::Type;
-using Names = std::span<const std::string_view>;
+using argument::name_at;
 
 constexpr std::array<std::string_view, 4> trunking_names{"release", "inhibit", "hold", "permit"};
 constexpr std::array<std::string_view, 4> trunking_prompts{
@@ -30,15 +33,6 @@ constexpr std::array<OrderName, 6> order_names{{{Kind::vcall_req, "ptt_press"},
                                                 {Kind::stat_req, "send_status"},
                                                 {Kind::stat_inq_req, "inquire_status"},
                                                 {Kind::rem_con_req, "remote_control"}}};
-
-int index_in(Names names, std::string_view name) {
-  const auto found = std::ranges::find(names, name);
-  return found == names.end() ? 0 : static_cast<int>(found - names.begin());
-}
-
-std::string name_at(Names names, auto index) {
-  return std::string(names[static_cast<std::size_t>(index)]);
-}
 
 Request with_trunking(const std::string& prompt, const Program& program) {
   return Request(setup, "program",
@@ -130,16 +124,16 @@ Request program_conventional_repeater(const Program& program) {
 Program program_in(const Request& request) {
   const int structure = request.number("structure");
   return {.mode = parse_voice_mode(request.text("mode")).value_or(VoiceMode{}),
-          .unit = request.number("unit") & 0xFFFF,
+          .unit = argument::number(request, "unit", 0, 0xFFFF),
           .individual_form = request.number("form", 1),
-          .trunking = static_cast<Trunking>(index_in(trunking_names, request.text("trunking"))),
+          .trunking = static_cast<Trunking>(argument::choice(request, "trunking", trunking_names)),
           .sites = request.number("sites", 1),
-          .authenticates_registration = request.number("authenticate") != 0,
+          .authenticates_registration = argument::number(request, "authenticate", 0, 1) != 0,
           .structure = ChannelStructure{static_cast<std::uint16_t>(structure)}.is_valid()
                            ? std::optional(structure)
                            : std::nullopt,
-          .ran = request.number("ran") & 63,
-          .direct = request.number("direct") != 0};
+          .ran = argument::number(request, "ran", 0, 63),
+          .direct = argument::number(request, "direct", 0, 1) != 0};
 }
 
 Request place(const Order& order) {
@@ -163,16 +157,20 @@ Request place(const Order& order) {
 
 Order order_in(const Request& request) {
   const auto* named = std::ranges::find(order_names, request.name(), &OrderName::name);
+  if (request.name() == "remote_control" && request.text("command").empty())
+    throw InputError("remote_control needs a command, such as command=stun.");
+  const int usual_call =
+      request.name() == "ptt_press" ? call_type::conference : call_type::unspecified;
   return {.kind = named == order_names.end() ? Kind::unknown : named->kind,
-          .call_type = index_in(call_names, request.text("call")),
-          .destination = request.number("destination") & 0xFFFF,
-          .emergency = request.number("emergency") != 0,
-          .confirmed = request.number("confirmed") != 0,
-          .cipher = static_cast<Cipher>(index_in(cipher_names, request.text("cipher"))),
-          .key_id = request.number("key_id") & 63,
-          .status = request.number("status") & 0xFF,
-          .command = index_in(command_names, request.text("command")),
-          .parameter = request.number("parameter") & 0xFFFF,
+          .call_type = argument::choice(request, "call", call_names, usual_call),
+          .destination = argument::number(request, "destination", 0, 0xFFFF),
+          .emergency = argument::number(request, "emergency", 0, 1) != 0,
+          .confirmed = argument::number(request, "confirmed", 0, 1) != 0,
+          .cipher = static_cast<Cipher>(argument::choice(request, "cipher", cipher_names)),
+          .key_id = argument::number(request, "key_id", 0, 63),
+          .status = argument::number(request, "status", 0, 0xFF),
+          .command = argument::choice(request, "command", command_names),
+          .parameter = argument::number(request, "parameter", 0, 0xFFFF),
           .data = octets_from_hex(request.text("data"))};
 }
 

@@ -79,7 +79,7 @@ Schema system_settings() {
        code},
       {"nxdn.remote_command",
        std::string("stun"),
-       "What the remote control cases command. A stunned unit is revived afterwards.",
+       "What the remote control cases command. A stunned unit is revived if the case passes.",
        0,
        0,
        plain,

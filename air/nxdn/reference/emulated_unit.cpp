@@ -1,7 +1,5 @@
 #include "air/nxdn/reference/emulated_unit.hpp"
 
-#include <algorithm>
-
 #include "air/bench/connected_emulation.hpp"
 #include "air/nxdn/bench/air_bench.hpp"
 #include "air/nxdn/reference/reference_unit.hpp"
@@ -10,11 +8,6 @@ namespace dibit::air::nxdn {
 namespace {
 
 using core::Request;
-
-const Fault* find_fault(const Faults& faults, const std::string& name) {
-  const auto found = std::ranges::find(faults, name, &Fault::name);
-  return found == faults.end() ? nullptr : &*found;
-}
 
 class EmulatedUnit : public ConnectedEmulation {
  public:
@@ -54,7 +47,11 @@ class EmulatedUnit : public ConnectedEmulation {
     return program.text("unit").empty() ? Role::trunked_repeater : Role::subscriber_unit;
   }
 
-  bool can_be(const Request& program) const override { return role_asked_in(program) == role_; }
+  /// Throws InputError for bad arguments, before the unit is taken down.
+  bool can_be(const Request& program) const override {
+    ask::program_in(program);
+    return role_asked_in(program) == role_;
+  }
 
   core::SimulatedUnit& build_unit(const Request& program) override {
     const bool is_conventional = !program.text("role").empty();

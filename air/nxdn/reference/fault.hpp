@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include "air/nxdn/names.hpp"
@@ -26,6 +27,12 @@ struct Fault {
 };
 
 using Faults = std::vector<Fault>;
+
+/// Null if there is none of that name.
+inline const Fault* find_fault(const Faults& faults, std::string_view name) {
+  const auto found = std::ranges::find(faults, name, &Fault::name);
+  return found == faults.end() ? nullptr : &*found;
+}
 
 const Faults& trunked_unit_faults();
 const Faults& trunked_repeater_faults();
