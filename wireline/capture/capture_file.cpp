@@ -57,6 +57,20 @@ OpenFile open_unpacking(const std::filesystem::path& path) {
   return file;
 }
 
+/// zlib tests the CRC only at the end, when what it gave has been judged. Returns whether the
+/// stream stops early, which gzread() does not tell.
+bool check_packing(const std::filesystem::path& path) {
+  const std::unique_ptr<gzFile_s, decltype(&gzclose)> packed(gzopen(path.c_str(), "rbe"), gzclose);
+  if (!packed || gzdirect(packed.get()) == 1) return false;
+  std::vector<char> ignored(1 << 16);
+  while (gzread(packed.get(), ignored.data(), ignored.size()) > 0) continue;
+  int error = Z_OK;
+  const std::string cause = gzerror(packed.get(), &error);
+  if (error == Z_DATA_ERROR)
+    throw InputError(fmt::format("the archive is damaged ({}). Copy it again.", printable(cause)));
+  return error == Z_BUF_ERROR;
+}
+
 }  // namespace
 
 Duration plausible_time(std::int64_t seconds, std::int64_t nanoseconds) {
@@ -82,6 +96,7 @@ std::unique_ptr<CaptureFile> CaptureFile::open(const std::filesystem::path& path
   // zlib reads ahead, which would hold back the packets of a live stream.
   const bool is_stream = path == "-" || is_fifo(path, ignored);
   if (!is_stream) require_readable(path);
+  const bool is_cut = !is_stream && check_packing(path);
   OpenFile file = is_stream ? OpenFile(path == "-" ? stdin : std::fopen(path.c_str(), "rbe"))
                             : open_unpacking(path);
   if (!file)
@@ -90,7 +105,10 @@ std::unique_ptr<CaptureFile> CaptureFile::open(const std::filesystem::path& path
   std::string problem;
   if (first == 0x0A) {
     auto newer = std::make_unique<PcapngFile>(std::move(file));
-    if (newer->begin()) return newer;
+    if (newer->begin()) {
+      newer->packing_is_cut_short = is_cut;
+      return newer;
+    }
     problem = newer->is_cut_short ? "it ends inside its heading" : newer->damage;
   } else if (first == 0x1F) {
     problem = "it is compressed, so unpack it first";
@@ -99,7 +117,9 @@ std::unique_ptr<CaptureFile> CaptureFile::open(const std::filesystem::path& path
     if (pcap_t* handle = pcap_fopen_offline_with_tstamp_precision(
             file.get(), PCAP_TSTAMP_PRECISION_NANO, text.data())) {
       std::ignore = file.release();
-      return std::make_unique<PcapFile>(handle);
+      auto older = std::make_unique<PcapFile>(handle);
+      older->packing_is_cut_short = is_cut;
+      return older;
     }
     problem = text.data();
   }

@@ -37,6 +37,8 @@ class CaptureFile {
 
   /// It ends in the middle of a frame, as when the program that wrote it was killed.
   bool is_cut_short = false;
+  /// Its gzip stream stops early, which may be between two packets.
+  bool packing_is_cut_short = false;
   /// Why the rest of it cannot be read. Empty if there is no such rest.
   std::string damage;
 };

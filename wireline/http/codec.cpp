@@ -5,6 +5,7 @@
 
 #include <charconv>
 
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 
 namespace dibit::wireline::http {
@@ -12,6 +13,8 @@ namespace {
 
 constexpr std::string_view line_end = "\r\n";
 constexpr std::string_view head_end = "\r\n\r\n";
+/// Of the space after "HTTP/1.1".
+constexpr std::size_t status_place = 8;
 /// The library matches lines with std::regex, whose stack grows with their length.
 constexpr std::size_t max_line_bytes = 4096;
 constexpr std::size_t max_wire_bytes = 2 * max_body_bytes;
@@ -54,6 +57,7 @@ struct ResponseParser : httplib::ClientImpl {
   using ClientImpl::process_request;
 };
 
+/// Making one has the process ignore SIGPIPE.
 struct RequestParser : httplib::Server {
   using Server::process_request;
 };
@@ -99,11 +103,45 @@ void refuse_bad_length(const Content& content) {
   throw Malformed(fmt::format("this is not well-formed HTTP: '{}'", printable(line)));
 }
 
+[[noreturn]] void refuse_framing(bool was_cut_short) {
+  throw Malformed(was_cut_short ? "the connection closed in the middle of the HTTP body"
+                                : "the HTTP body is not framed or encoded as its head says");
+}
+
+/// Where the last chunk starts, or nothing until it and its trailer have come.
+std::optional<std::size_t> find_last_chunk(std::string_view bytes) {
+  for (std::size_t at = bytes.find(head_end) + head_end.size();;) {
+    const std::size_t end = bytes.find(line_end, at);
+    if (end == std::string_view::npos) return std::nullopt;
+    const std::string_view line = bytes.substr(at, end - at);
+    const std::optional size = number_in<std::size_t>(trim(line.substr(0, line.find(';'))), 16);
+    if (!size) refuse_framing(false);
+    if (*size > max_body_bytes) refuse_long_body();
+    if (*size == 0)
+      return bytes.find(head_end, end) == std::string_view::npos ? std::nullopt : std::optional(at);
+    at = end + *size + 2 * line_end.size();
+    if (at > bytes.size()) return std::nullopt;
+    if (!bytes.substr(0, at).ends_with(line_end)) refuse_framing(false);
+  }
+}
+
 /// Returns the status, or nothing while more must arrive.
-std::optional<int> parse_response(std::string_view bytes, bool has_ended, std::string& body) {
+std::optional<int> parse_response(std::string_view bytes, bool has_ended, Content& content) {
   if (bytes.size() > max_wire_bytes) refuse_long_body();
-  bool is_too_long = false;
   httplib::Request request;
+  std::string without_trailer;
+  if (bytes.find(" 304") == status_place || bytes.find(" 204") == status_place) {
+    // These have no body, whatever their head says of one.
+    request.method = "HEAD";
+  } else if (lower_case(content.header("Transfer-Encoding").value_or("")) == "chunked") {
+    // The library takes a broken chunk for the end of the body, and refuses a trailer.
+    const std::optional<std::size_t> last = find_last_chunk(bytes);
+    if (!last && has_ended) refuse_framing(true);
+    if (!last) return std::nullopt;
+    bytes = without_trailer = std::string(bytes.substr(0, *last)) + "0\r\n\r\n";
+  }
+  std::string& body = content.body;
+  bool is_too_long = false;
   request.content_receiver = [&](const char* data, std::size_t size, std::uint64_t, std::uint64_t) {
     body.append(data, size);
     is_too_long = body.size() > max_body_bytes;
@@ -117,9 +155,7 @@ std::optional<int> parse_response(std::string_view bytes, bool has_ended, std::s
   if (stream.wants_more()) return std::nullopt;
   if (is_whole) return parsed.status;
   if (parsed.status < 0) refuse_first_line(bytes);
-  throw Malformed(stream.was_cut_short()
-                      ? "the connection closed in the middle of the HTTP body"
-                      : "the HTTP body is not framed or encoded as its head says");
+  refuse_framing(stream.was_cut_short());
 }
 
 std::string serialised(const std::string& first_line, const Content& content, bool has_length) {
@@ -162,13 +198,18 @@ std::optional<Request> read_request(std::string_view bytes) {
   Request request{{headers_of(*head)}, ""};
   refuse_bad_length(request);
 
+  // The library refuses a second question mark, so it is not shown the query.
+  std::string first_line(head->substr(0, head->find(line_end)));
+  const std::size_t mark = std::min(first_line.find('?'), first_line.size());
+  const std::string query = first_line.substr(mark, first_line.find(' ', mark) - mark);
+  first_line.erase(mark, query.size()).append(head_end);
+
   RequestParser parser;
   parser.set_pre_routing_handler([&](const httplib::Request& parsed, httplib::Response&) {
     request.method = parsed.method;
-    request.target = parsed.target;
+    request.target = parsed.target + query;
     return httplib::Server::HandlerResponse::Handled;
   });
-  const std::string first_line = std::string(head->substr(0, head->find(line_end))) + "\r\n\r\n";
   ArrivedBytes stream(first_line, true);
   bool is_closed = false;
   parser.process_request(stream, true, is_closed, nullptr);
@@ -178,7 +219,7 @@ std::optional<Request> read_request(std::string_view bytes) {
   // The library's server drops the body of a GET, which a dequeue registration may have.
   const std::string as_response =
       "HTTP/1.1 200 OK" + std::string(bytes.substr(bytes.find(line_end)));
-  if (!parse_response(as_response, false, request.body)) return std::nullopt;
+  if (!parse_response(as_response, false, request)) return std::nullopt;
   return request;
 }
 
@@ -186,7 +227,7 @@ std::optional<Response> read_response(std::string_view bytes, bool has_ended) {
   if (bytes.size() > max_wire_bytes) refuse_long_body();
   if (!std::string_view("HTTP/").starts_with(bytes.substr(0, 5))) refuse_first_line(bytes);
   std::optional<std::string_view> head = head_of(bytes);
-  while (head && head->substr(0, head->find(line_end)).find(" 1") == 8) {
+  while (head && head->substr(0, head->find(line_end)).find(" 1") == status_place) {
     bytes.remove_prefix(head->size());
     head = head_of(bytes);
   }
@@ -195,7 +236,7 @@ std::optional<Response> read_response(std::string_view bytes, bool has_ended) {
 
   Response result{{headers_of(*head)}};
   refuse_bad_length(result);
-  const std::optional<int> status = parse_response(bytes, has_ended, result.body);
+  const std::optional<int> status = parse_response(bytes, has_ended, result);
   if (!status) return std::nullopt;
   result.status = *status;
   return result;

@@ -4,19 +4,14 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "wireline/net/percent_encoding.hpp"
 
 namespace dibit::wireline::http {
 namespace {
-
-template <class Number>
-bool read_whole_number(std::string_view text, Number& value, int base) {
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
-  return error == std::errc() && stop == text.data() + text.size();
-}
 
 std::string form_escaped(std::string_view text) {
   std::string result;
@@ -28,18 +23,9 @@ std::string form_escaped(std::string_view text) {
 }
 
 std::string form_unescaped(std::string_view text) {
-  std::string result;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    unsigned char code = 0;
-    if (text[i] == '%' && i + 2 < text.size() &&
-        read_whole_number(text.substr(i + 1, 2), code, 16)) {
-      result += static_cast<char>(code);
-      i += 2;
-    } else {
-      result += text[i] == '+' ? ' ' : text[i];
-    }
-  }
-  return result;
+  std::string spaced(text);
+  std::ranges::replace(spaced, '+', ' ');
+  return net::percent_decoded(spaced);
 }
 
 }  // namespace
@@ -95,9 +81,9 @@ Url Url::parse(std::string_view text) {
   url.target = (rest.starts_with('/') ? "" : "/") + std::string(rest);
 
   if (const auto colon = host.rfind(':'); colon != std::string_view::npos && !host.ends_with(']')) {
-    if (!read_whole_number(host.substr(colon + 1), url.port, 10)) {
-      throw refusal("its port must be a number up to 65535");
-    }
+    const std::optional port = number_in<std::uint16_t>(host.substr(colon + 1));
+    if (!port) throw refusal("its port must be a number up to 65535");
+    url.port = *port;
     host = host.substr(0, colon);
   }
   const bool is_bracketed = host.starts_with('[') && host.ends_with(']');

@@ -24,13 +24,6 @@ bool is_domain(std::string_view host, const std::optional<RfssId>& wanted) {
   return id && host.ends_with(top_domain) && (!wanted || id == wanted);
 }
 
-bool is_token(std::string_view text) {
-  return !text.empty() && std::ranges::all_of(text, [](unsigned char letter) {
-    return std::isalnum(letter) != 0 ||
-           std::string_view("-.!%*_+`'~").find(static_cast<char>(letter)) != std::string_view::npos;
-  });
-}
-
 /// The address of a unit or a group, at the top domain or at one subsystem.
 struct AddressForm {
   bool is_group;
@@ -150,7 +143,7 @@ class HeaderJudge : public LineSheet {
     } else {
       const bool is_sip = same_ignoring_case(top.protocol, "SIP/2.0") &&
                           top.branch().starts_with("z9hG4bK") && top.branch() != "z9hG4bK" &&
-                          is_token(top.branch());
+                          sip::is_token(top.branch());
       const std::optional<RfssId> named = RfssId::parse(top.host);
       add("Via", header("Via"), is_sip && named && named == expected.sender,
           fmt::format("SIP/2.0/UDP {};branch=z9hG4bK...", domain_text(expected.sender)),
@@ -205,7 +198,7 @@ class HeaderJudge : public LineSheet {
     const std::string tag = seen ? seen->parameters.get("tag") : "";
     const bool needs_tag =
         name == "From" || method == "ACK" || method == "BYE" || message.status > 100;
-    const bool is_sip = seen && is_single(name) && (!needs_tag || is_token(tag));
+    const bool is_sip = seen && is_single(name) && (!needs_tag || sip::is_token(tag));
     const std::optional<sip::NameAddress> asked =
         answered() != nullptr ? answered()->address(name) : std::nullopt;
     if (asked) {
@@ -279,7 +272,8 @@ class HeaderJudge : public LineSheet {
 
   void expires() {
     if (!message.has("Expires") && !(accepts("REGISTER") && message.has("Contact"))) return;
-    add("Expires", header("Expires"), expiry_of(message).has_value(), "a number of seconds",
+    const bool header_holds = !message.has("Expires") || sip::parse_number(message.get("Expires"));
+    add("Expires", header("Expires"), header_holds && expiry_of(message), "a number of seconds",
         "It says how long the registration lasts, and 0 ends it",
         message.has("Expires") ? Basis::rfc : Basis::unconfirmed);
   }
@@ -287,7 +281,7 @@ class HeaderJudge : public LineSheet {
   void allow() {
     const std::vector<std::string> methods = message.list("Allow");
     const auto has = [&](std::string_view one) { return std::ranges::count(methods, one) > 0; };
-    add("Allow", header("Allow"), !methods.empty() && std::ranges::all_of(methods, is_token),
+    add("Allow", header("Allow"), !methods.empty() && std::ranges::all_of(methods, sip::is_token),
         "the sender's methods, as a rule ACK, BYE, CANCEL, INVITE, REGISTER, MESSAGE and OPTIONS",
         "It lists what the sender supports", basis(Basis::unconfirmed));
     note_if(!std::ranges::all_of(
@@ -360,6 +354,21 @@ class HeaderJudge : public LineSheet {
 };
 
 }  // namespace
+
+std::optional<Line> judge_line_ends(std::string_view bytes, const sip::Message& message) {
+  const std::string_view head =
+      bytes.substr(0, bytes.size() - message.body.size() - message.surplus().size());
+  const bool has_bare_line_feed = std::ranges::adjacent_find(head, [](char before, char letter) {
+                                    return letter == '\n' && before != '\r';
+                                  }) != head.end();
+  if (!has_bare_line_feed && head.ends_with("\r\n\r\n")) return std::nullopt;
+  return Line{has_bare_line_feed ? "A line end" : "The empty line",
+              has_bare_line_feed ? "LF" : "absent",
+              "CR LF",
+              "Each line ends so, and an empty one closes the headers",
+              Line::Mark::fail,
+              Basis::rfc};
+}
 
 Lines judge_message(const sip::Message& message, const Expectation& expected) {
   HeaderJudge sheet(message, expected);

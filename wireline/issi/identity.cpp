@@ -2,16 +2,16 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 
 namespace dibit::wireline::issi {
 namespace {
 
 bool read_hex_digits(std::string_view digits, std::uint32_t& value) {
-  const char* end = digits.data() + digits.size();
-  return !digits.empty() && std::from_chars(digits.data(), end, value, 16).ptr == end;
+  const std::optional number = number_in<std::uint32_t>(digits, 16);
+  value = number.value_or(0);
+  return number.has_value();
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "wireline/issi/media_link.hpp"
 
+#include "wireline/net/keep_alive.hpp"
+
 namespace dibit::wireline::issi {
 namespace {
 
@@ -76,8 +78,11 @@ void MediaLink::send(Control control, std::vector<Block> blocks) {
   if (before_sending && !before_sending(packet)) return;
   packet.rtp.sequence = ++sequence_;
   packet.rtp.payload = packet.payload.octets();
-  if (on_sent) on_sent(packet);
-  socket_.send(*peer_, packet.rtp.octets());
+  if (std::optional<std::string> refusal = socket_.send(*peer_, packet.rtp.octets())) {
+    refusal_ = std::move(refusal);
+  } else if (on_sent) {
+    on_sent(packet);
+  }
 }
 
 void MediaLink::repeat(net::Timer& timer, int times, Duration period, const net::Action& action) {
@@ -160,16 +165,26 @@ bool MediaLink::is_hearing() const {
          loop_->now() - reception_->last_heard < voice_loss_time;
 }
 
+bool is_filler(OctetView datagram, const std::optional<sip::RtpPacket>& rtp) {
+  return net::is_keep_alive(net::as_text(datagram)) || sip::is_rtcp(datagram) ||
+         (rtp && rtp->payload.empty());
+}
+
 int MediaLink::voice_frames_in(const Payload& payload) const {
-  return payload.count(block_type::imbe) + payload.count(settings_.half_rate->voice_type());
+  const int half_rate = rate_ == Rate::full ? 0 : payload.count(settings_.half_rate->voice_type());
+  return payload.count(block_type::imbe) + half_rate;
 }
 
 void MediaLink::receive(const net::Packet& datagram) {
   using Arrival = sip::RtpSequence::Arrival;
   std::optional<sip::RtpPacket> rtp = sip::RtpPacket::parse(datagram.payload);
+  if (is_filler(datagram.payload, rtp)) {
+    if (rtp && !sip::is_rtcp(datagram.payload)) arrivals_.note(rtp->sequence);
+    return;
+  }
   if (!rtp || rtp->payload_type < static_cast<int>(Rate::full) ||
       rtp->payload_type > static_cast<int>(Rate::native)) {
-    if (on_garbage && !sip::is_rtcp(datagram.payload)) on_garbage(datagram);
+    if (on_garbage) on_garbage(datagram);
     return;
   }
   Payload payload = Payload::read(rtp->payload);

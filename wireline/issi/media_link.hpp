@@ -11,6 +11,10 @@ struct PttPacket {
   Payload payload;
 };
 
+/// RTCP, STUN and packets with nothing in them may share the port (RFC 6263).
+/// `rtp` is the datagram, parsed.
+bool is_filler(OctetView datagram, const std::optional<sip::RtpPacket>& rtp);
+
 /// One end of the RTP session of a call: heartbeats, floor control and speech.
 /// Do not destroy it from inside one of its handlers.
 class MediaLink {
@@ -54,6 +58,8 @@ class MediaLink {
   /// Once SDP has been exchanged. Nothing is sent before.
   void connect(const net::Endpoint& peer, Rate rate);
   bool is_connected() const { return peer_.has_value(); }
+  /// Why a packet could not be sent, if one could not.
+  const std::optional<std::string>& refusal() const { return refusal_; }
   /// Sends nothing more.
   void close();
   /// Whether the peer has been silent for four heartbeat periods.
@@ -95,6 +101,7 @@ class MediaLink {
   Settings settings_;
   Rate rate_ = Rate::full;
   std::optional<net::Endpoint> peer_;
+  std::optional<std::string> refusal_;
   std::uint16_t sequence_;
   sip::RtpSequence arrivals_;
   Time last_heard_{};

@@ -111,6 +111,11 @@ class PacketJudge {
   }
 
   void content(const Block& block, int payload_type) {
+    if (!block.is_p25_type) {
+      // Real subsystems have been captured with it clear, and are understood.
+      lines_.push_back({"E bit", "0", "1", "It says that the block's type is one of P25's",
+                        Line::Mark::note, Basis::unconfirmed});
+    }
     const std::optional<std::size_t> length = proper_length(block);
     if (length && block.octets.size() != *length) {
       add(fmt::format("Length of the {}", layout_of(block.type).name), false,
@@ -124,9 +129,12 @@ class PacketJudge {
           "0xC2 to 0xC9, 0x6A, 0xCB, 0xCC or 0x6D to 0x73",
           "It gives the frame's place in the superframe");
     }
-    if (block.type == block_type::imbe && payload_type == static_cast<int>(Rate::half) &&
-        &block == payload_.find(block_type::imbe)) {
-      add("Voice blocks", false, "full-rate frames", "half-rate frames",
+    const bool is_half = payload_type == static_cast<int>(Rate::half);
+    const int other_voice = is_half ? block_type::imbe : block_type::half_rate_voice;
+    if ((is_half || payload_type == static_cast<int>(Rate::full)) &&
+        &block == payload_.find(other_voice)) {
+      add("Voice blocks", false, is_half ? "full-rate frames" : "half-rate frames",
+          is_half ? "half-rate frames" : "full-rate frames",
           "The voice is of the vocoder that the SDP agreed on", Basis::unconfirmed);
     }
     // Real subsystems leave it zero in some transmissions.

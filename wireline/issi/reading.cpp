@@ -34,9 +34,9 @@ std::vector<Rate> rates_of(const sip::Message& message) {
 }
 
 std::optional<std::uint64_t> expiry_of(const sip::Message& message) {
-  if (message.has("Expires")) return sip::parse_number(message.get("Expires"));
   const std::optional<sip::NameAddress> contact = message.address("Contact");
-  return contact ? sip::parse_number(contact->parameters.get("expires")) : std::nullopt;
+  const bool has_own = contact && contact->parameters.has("expires");
+  return sip::parse_number(has_own ? contact->parameters.get("expires") : message.get("Expires"));
 }
 
 std::optional<Priority> Priority::parse(std::string_view text) {

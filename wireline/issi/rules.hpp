@@ -72,6 +72,9 @@ struct Expectation {
   std::string_view data_group_type = "TIA-P25-SD-SG";
 };
 
+/// What is wrong with the line ends in the `bytes` of a message, if anything.
+std::optional<Line> judge_line_ends(std::string_view bytes, const sip::Message& message);
+
 /// A verdict on every line of a request or response that a rule speaks of, in the bulletin's order.
 Lines judge_message(const sip::Message& message, const Expectation& expected = {});
 

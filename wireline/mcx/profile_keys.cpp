@@ -180,8 +180,8 @@ core::Schema profile_settings() {
        {std::string(setting::start_up_limit), 30.0, "For each step of starting up.", 0.1, 3600,
         assumed},
        {std::string(setting::response_limit), 5.0, "For any other reaction.", 0.1, 3600, assumed},
-       {std::string(setting::quiet_time), 3.0, "How long to watch for what must not be sent.", 0.1,
-        3600}});
+       {std::string(setting::quiet_time), 3.0,
+        "How long to watch for what must not be sent, once the client has started.", 0.1, 3600}});
   return schema;
 }
 

@@ -1,6 +1,7 @@
 #include "wireline/mcx/wire.hpp"
 
 #include <fmt/core.h>
+#include <openssl/evp.h>
 
 #include <algorithm>
 #include <cctype>
@@ -57,15 +58,9 @@ OctetView OctetReader::counted(int length_octets, std::string_view what) {
 }
 
 std::string base64(OctetView octets) {
-  std::string text;
-  for (std::size_t at = 0; at < octets.size(); at += 3) {
-    const std::size_t count = std::min<std::size_t>(3, octets.size() - at);
-    const std::uint64_t group = number_in(octets.subspan(at, count)) << (8 * (3 - count));
-    for (std::size_t i = 0; i < 4; ++i) {
-      text += i <= count ? base64_digits[group >> (18 - 6 * i) & 63] : '=';
-    }
-  }
-  return text;
+  Octets text(4 * (octets.size() / 3 + 1) + 1);
+  const int count = EVP_EncodeBlock(text.data(), octets.data(), static_cast<int>(octets.size()));
+  return {text.begin(), text.begin() + count};
 }
 
 std::string base64_url(OctetView octets) {

@@ -4,22 +4,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/error.hpp"
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 
 namespace dibit::wireline::net {
-namespace {
-
-std::optional<std::uint16_t> parse_port(std::string_view text) {
-  std::uint16_t port = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), port);
-  if (error != std::errc{} || end != text.end()) return std::nullopt;
-  return port;
-}
-
-}  // namespace
 
 std::string_view name_of(Transport transport) {
   constexpr std::array names{"UDP", "TCP", "TLS"};
@@ -64,12 +54,12 @@ bool Address::is_any() const { return octets == decltype(octets){}; }
 
 std::optional<Endpoint> Endpoint::parse(std::string_view text, std::uint16_t usual_port) {
   text = trim(text);
-  if (const auto port = parse_port(text)) return Endpoint{{}, *port};
+  if (const auto port = number_in<std::uint16_t>(text)) return Endpoint{{}, *port};
   if (const auto address = Address::parse(text)) return Endpoint{*address, usual_port};
   const std::size_t colon = text.rfind(':');
   if (colon == std::string_view::npos) return std::nullopt;
   const auto address = Address::parse(text.substr(0, colon));
-  const auto port = parse_port(text.substr(colon + 1));
+  const auto port = number_in<std::uint16_t>(text.substr(colon + 1));
   if (!address || !port || address->is_v6 != text.starts_with('[')) return std::nullopt;
   return Endpoint{*address, *port};
 }

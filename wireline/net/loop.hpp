@@ -84,7 +84,7 @@ class Loop : public core::Clock {
   /// `observer` sees each packet that the loop's sockets send or receive, once, while the result
   /// lives.
   [[nodiscard]] std::shared_ptr<void> observe(std::function<void(const Packet&)> observer);
-  /// From any thread: shows the observers what went through other sockets, such as HTTP's.
+  /// From any thread: shows the observers what went through sockets that are not the loop's.
   void note(Transport transport, const Endpoint& from, const Endpoint& to, std::string payload);
   /// For every datagram sent from this loop.
   void set_tap(Tap tap);

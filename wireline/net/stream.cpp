@@ -123,8 +123,10 @@ class Stream::State : public std::enable_shared_from_this<State> {
   }
 
   void set_deadline(std::string_view omission) {
-    const Failure failure{Failure::Kind::timeout, fmt::format("{} {} within {:g} s", remote.text(),
-                                                              omission, to_seconds(patience))};
+    const Failure failure{
+        Failure::Kind::timeout,
+        fmt::format("{} {} within {:g} s", remote.text(), omission, to_seconds(patience)),
+        is_open_};
     deadline_ = loop_->after(patience, guarded([failure](State& self) { self.abort(failure); }));
   }
 

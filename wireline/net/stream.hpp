@@ -25,6 +25,8 @@ struct Failure {
   Kind kind = Kind::closed;
   /// A clause that names the peer: "127.0.0.1:5061 refused the connection".
   std::string text;
+  /// False if it timed out before the connection, with its TLS handshake, was made.
+  bool was_connected = true;
 };
 
 /// A TCP or TLS connection. Destroying it closes it, after what was sent has left. That may be done

@@ -27,7 +27,9 @@ std::vector<Owned<X509, X509_free>> read_certificates(const std::string& pem,
   std::vector<Owned<X509, X509_free>> all;
   while (X509* one = PEM_read_bio_X509(reader.get(), nullptr, nullptr, nullptr))
     all.emplace_back(one);
+  const bool has_ended = ERR_GET_REASON(ERR_peek_last_error()) == PEM_R_NO_START_LINE;
   ERR_clear_error();
+  if (!has_ended) throw InputError(fmt::format("{} holds a damaged certificate.", what));
   if (all.empty()) throw InputError(fmt::format("{} holds no certificate in PEM form.", what));
   return all;
 }
@@ -47,7 +49,10 @@ void use_credentials(SSL_CTX* context, const Credentials& own) {
   const auto chain = read_certificates(own.certificate, "the TLS certificate");
   if (SSL_CTX_use_certificate(context, chain.front().get()) != 1)
     throw InputError(fmt::format("the TLS certificate is unusable: {}.", take_openssl_reason()));
-  for (const auto& link : std::span(chain).subspan(1)) SSL_CTX_add1_chain_cert(context, link.get());
+  for (const auto& link : std::span(chain).subspan(1)) {
+    if (SSL_CTX_add1_chain_cert(context, link.get()) != 1)
+      throw InputError(fmt::format("the TLS chain is unusable: {}.", take_openssl_reason()));
+  }
   if (SSL_CTX_use_PrivateKey(context, read_key(own.key, "the TLS key").get()) != 1 ||
       SSL_CTX_check_private_key(context) != 1) {
     ERR_clear_error();
@@ -108,12 +113,15 @@ void configure(ssl_ctx_st& context, const TlsSettings& settings, TlsRole role) {
   SSL_CTX_set_options(&context, SSL_OP_NO_TICKET | SSL_OP_NO_RENEGOTIATION);
   SSL_CTX_set_session_cache_mode(&context, SSL_SESS_CACHE_OFF);
   SSL_CTX_set_num_tickets(&context, 0);
+  SSL_CTX_set_dh_auto(&context, 1);
   if (!settings.own.certificate.empty()) {
     use_credentials(&context, settings.own);
   } else if (role == TlsRole::server) {
     throw InputError("listening for TLS needs a certificate. 'dibit certificates' makes some.");
   }
   if (settings.authority.empty()) return SSL_CTX_set_verify(&context, SSL_VERIFY_NONE, nullptr);
+  // An issuing authority is trusted as given, without its root.
+  X509_STORE_set_flags(SSL_CTX_get_cert_store(&context), X509_V_FLAG_PARTIAL_CHAIN);
   for (const auto& authority : read_certificates(settings.authority, "the TLS authority")) {
     X509_STORE_add_cert(SSL_CTX_get_cert_store(&context), authority.get());
     if (role == TlsRole::server) SSL_CTX_add_client_CA(&context, authority.get());
@@ -168,7 +176,10 @@ std::string TlsSession::receive(std::string_view records) {
 void TlsSession::note_outcome(int result) {
   const int error = SSL_get_error(session_.get(), result);
   if (error == SSL_ERROR_WANT_READ) return;
-  const int reason = ERR_GET_REASON(ERR_peek_error());
+  // Earlier errors are of the libraries below, whose reasons are numbered apart.
+  const unsigned long code = ERR_peek_last_error();
+  const bool is_of_tls = ERR_GET_LIB(code) == ERR_LIB_SSL && ERR_COMMON_ERROR(code) == 0;
+  const int reason = is_of_tls ? ERR_GET_REASON(code) : 0;
   const std::string words = take_openssl_reason();
   const auto fail = [&](Failure::Kind kind, const std::string& text) {
     failure_ = {kind, fmt::format("{} {}", peer_.text(), text)};

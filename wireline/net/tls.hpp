@@ -35,7 +35,7 @@ struct TlsSettings {
 
 enum class TlsRole { client, server };
 
-/// Sets up an OpenSSL context, also that of an HTTP library, in all but `server_name`.
+/// Sets up an OpenSSL context in all but `server_name`.
 /// Throws InputError.
 void configure(ssl_ctx_st& context, const TlsSettings& settings, TlsRole role);
 

@@ -28,13 +28,21 @@ constexpr Member dequeuer_member{"DequeueRegistrationDequeuer", "dequeuerUri"};
 constexpr Member expiry_member{"DequeueRegistrationExpirationTime", "expirationTime"};
 constexpr Member status_member{"DequeueRegistrationStatusCode", "statusCode"};
 
-Json parse_json(std::string_view text) {
-  const auto limit_depth = [](int depth, Json::parse_event_t, Json&) {
-    if (depth <= xml::max_depth) return true;
+/// Not by the parser's callback, whose time grows with the square of an array's length.
+void limit_depth(const Json& json, int depth = 0) {
+  if (depth > xml::max_depth)
     throw InputError(fmt::format("the JSON is nested more than {} deep", xml::max_depth));
-  };
+  if (!json.is_structured()) return;
+  for (const Json& item : json) limit_depth(item, depth + 1);
+}
+
+Json parse_json(std::string_view text) {
+  // The parser would take it for the end of its input.
+  if (text.find('\0') != std::string_view::npos) throw InputError("it is not JSON: it holds a NUL");
   try {
-    return Json::parse(text, limit_depth);
+    Json json = Json::parse(text);
+    limit_depth(json);
+    return json;
   } catch (const Json::exception& error) {
     const std::string_view what = error.what();
     throw InputError("it is not JSON: " + printable(what.substr(what.find(' ') + 1, 160)));
@@ -196,8 +204,9 @@ DequeueAnswer parse_dequeue_answer(std::string_view body) {
 }
 
 std::vector<ServiceArea> parse_service_areas(std::string_view geojson) {
-  const Json json = parse_json(geojson);
-  const Json features = json.contains("features") ? json["features"] : Json::array({json});
+  Json json = parse_json(geojson);
+  const Json features =
+      json.contains("features") ? std::move(json["features"]) : Json::array({json});
   std::vector<ServiceArea> areas;
   for (const Json& feature : features) {
     const auto refusal = [&](std::string_view cause) {

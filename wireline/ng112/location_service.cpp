@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <ctime>
 
+#include "base/date.hpp"
 #include "wireline/ng112/conveyance.hpp"
 
 namespace dibit::wireline::ng112 {
@@ -13,11 +14,7 @@ namespace {
 constexpr std::chrono::seconds reference_lifetime = 3600s;
 
 std::string lapse_of_a_reference() {
-  const std::time_t end = std::time(nullptr) + reference_lifetime.count();
-  std::tm parts{};
-  std::array<char, 32> text{};
-  std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&end, &parts));
-  return text.data();
+  return utc_text(std::time(nullptr) + reference_lifetime.count());
 }
 
 std::string held_type_of(const Location& location) {

@@ -13,7 +13,12 @@ std::string_view name_of(Role role) {
 }
 
 sip::Peer Party::peer(net::Transport over) const {
-  return {over == net::Transport::tls ? sip_tls.value() : sip, over};
+  if (over != net::Transport::tls) return {sip, over};
+  if (sip_tls) return {*sip_tls, over};
+  throw InputError(
+      fmt::format("the element at {} has the transport tls, and no place for it. Set its sip_tls "
+                  "in the profile.",
+                  sip.text()));
 }
 
 std::string Party::uri(std::string_view user) const {

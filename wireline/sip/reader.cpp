@@ -20,13 +20,6 @@ bool is_at_blank_line(std::string_view text) {
   return text.empty() || text.starts_with("\r\n") || text.starts_with('\n');
 }
 
-bool is_token(std::string_view text) {
-  return !text.empty() && std::ranges::all_of(text, [](char letter) {
-    return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
-           std::string_view("-.!%*_+`'~").find(letter) != std::string_view::npos;
-  });
-}
-
 bool is_version(std::string_view word) { return same_ignoring_case(word.substr(0, 4), "SIP/"); }
 
 std::string_view without_leading_line_ends(std::string_view text) {

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "wireline/net/percent_encoding.hpp"
 
 namespace dibit::wireline::sip {
 namespace {
@@ -89,12 +91,15 @@ bool same_ignoring_case(std::string_view one, std::string_view other) {
   return std::ranges::equal(one, other, {}, folded, folded);
 }
 
+bool is_token(std::string_view text) {
+  return !text.empty() && std::ranges::all_of(text, [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
+           std::string_view("-.!%*_+`'~").find(letter) != std::string_view::npos;
+  });
+}
+
 std::optional<std::uint64_t> parse_number(std::string_view text) {
-  text = trim(text);
-  std::uint64_t number = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  if (error != std::errc{} || end != text.end()) return std::nullopt;
-  return number;
+  return number_in<std::uint64_t>(trim(text));
 }
 
 std::vector<std::string> split_list(std::string_view text, char separator) {
@@ -126,19 +131,7 @@ std::string in_quotes(std::string_view text) {
   return result + '"';
 }
 
-std::string unescaped(std::string_view text) {
-  std::string plain;
-  for (std::size_t index = 0; index < text.size(); ++index) {
-    const std::string_view digits = text.substr(index + 1, 2);
-    std::uint8_t octet = 0;
-    const bool is_escape =
-        text[index] == '%' && digits.size() == 2 &&
-        std::from_chars(digits.begin(), digits.end(), octet, 16).ptr == digits.end();
-    plain += is_escape ? static_cast<char>(octet) : text[index];
-    if (is_escape) index += 2;
-  }
-  return plain;
-}
+std::string unescaped(std::string_view text) { return net::percent_decoded(text); }
 
 Parameters Parameters::parse(std::string_view text) {
   Parameters parameters;

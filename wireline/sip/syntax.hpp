@@ -108,4 +108,7 @@ struct CSeq {
   bool operator==(const CSeq&) const = default;
 };
 
+/// Whether it is a token of RFC 3261 25.1.
+bool is_token(std::string_view text);
+
 }  // namespace dibit::wireline::sip

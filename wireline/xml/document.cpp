@@ -5,9 +5,9 @@
 #include <libxml/parser.h>
 #include <libxml/tree.h>
 
-#include <charconv>
 #include <cmath>
 
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 
 namespace dibit::wireline::xml {
@@ -97,6 +97,8 @@ void on_element(void* context, const xmlChar* local, const xmlChar* prefix, cons
 void on_error(void* context, xmlError* error) {
   // A namespace's name is only ever compared, so it need not be a valid URI.
   if (error->level < XML_ERR_ERROR || error->code == XML_WAR_NS_URI) return;
+  // A bad xml:id is a matter of validity.
+  if (error->domain == XML_FROM_DTD || error->domain == XML_FROM_VALID) return;
   const std::string_view message = trim(error->message ? error->message : "");
   keep_first_refusal(context, fmt::format("the XML is not well formed at line {}: {}", error->line,
                                           printable(message.substr(0, 200))));
@@ -240,6 +242,8 @@ Document Document::parse(std::string_view text) {
   xmlSetStructuredErrorFunc(nullptr, nullptr);
   if (!refusal.empty()) throw Malformed(refusal);
   if (!document.root()) throw Malformed("the XML is not well formed");
+  // libxml2 takes a NUL for the end of its input.
+  if (xmlByteConsumed(parser.get()) < std::ssize(text)) throw Malformed("a NUL follows the XML");
   return document;
 }
 
@@ -265,10 +269,8 @@ std::vector<std::string> words(std::string_view text) {
 double number(std::string_view text, std::string_view what) {
   std::string_view digits = trim(text);
   if (digits.starts_with('+') && !digits.starts_with("+-")) digits.remove_prefix(1);
-  double value = 0;
-  const char* const end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, value);
-  if (error == std::errc() && stop == end && std::isfinite(value)) return value;
+  const std::optional value = number_in<double>(digits);
+  if (value && std::isfinite(*value)) return *value;
   throw Malformed(fmt::format("{} is '{}', not a number", what, printable(text.substr(0, 40))));
 }
 

@@ -24,6 +24,17 @@ TEST(HttpCodec, WaitsForTheWholeResponse) {
   }
 }
 
+TEST(HttpCodec, TakesATrailerA304WithALengthAndASecondQuestionMark) {
+  const std::string chunked = "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n";
+  EXPECT_EQ(read_response(chunked + "2;a=b\r\nhe\r\n0\r\nX: y\r\n\r\n", false).value().body, "he");
+  EXPECT_EQ(read_response("HTTP/1.1 304 Same\r\nContent-Length: 9\r\n\r\n", false).value().status,
+            304);
+  EXPECT_TRUE(read_response("HTTP/1.1 204 \r\nTransfer-Encoding: chunked\r\n\r\n", false));
+  EXPECT_EQ(read_request("GET /a?b=c?d HTTP/1.1\r\n\r\n").value().target, "/a?b=c?d");
+  for (const char* broken : {"2\r\nhello\r\n3\r\nabc\r\n0\r\n\r\n", "2\r\nhe\r"})
+    EXPECT_THROW(read_response(chunked + broken, true), Malformed) << broken;
+}
+
 TEST(HttpCodec, ABodyWithoutALengthEndsWithTheConnection) {
   const std::string bytes = "HTTP/1.0 404 Not Found\r\n\r\ngone";
   EXPECT_FALSE(read_response(bytes, false));

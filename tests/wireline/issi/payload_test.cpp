@@ -4,6 +4,7 @@
 #include <rapidcheck.h>
 
 #include "wireline/issi/parameters.hpp"
+#include "wireline/issi/reading.hpp"
 #include "wireline/issi/rules.hpp"
 
 namespace dibit::wireline::issi {
@@ -101,6 +102,14 @@ TEST(IssiPacketRules, NameTheFieldThatIsWrong) {
               ElementsAre("Group in the header word"));
   EXPECT_THAT(wrong_fields(progress({word, {block_type::imbe, Octets(14)}}), serving),
               ElementsAre("Frame type"));
+}
+
+TEST(IssiRegistration, TheContactsExpiryOutranksTheHeader) {
+  sip::Message request;
+  request.add("Expires", "3600");
+  EXPECT_EQ(expiry_of(request), 3600U);
+  request.add("Contact", "<sip:a@p25dr>;expires=0");
+  EXPECT_EQ(expiry_of(request), 0U);
 }
 
 TEST(IssiParameters, GoByEitherName) {

@@ -108,6 +108,7 @@ TEST(LeapingLoop, GivesUpAHandshakeThatStalls) {
   ASSERT_TRUE(loop.run_until([&] { return failure.has_value(); }, 6s));
   EXPECT_EQ(failure->kind, Failure::Kind::timeout);
   EXPECT_THAT(failure->text, HasSubstr("TLS handshake within 5 s"));
+  EXPECT_FALSE(failure->was_connected);
 }
 
 class Sockets : public testing::TestWithParam<Pace> {
@@ -242,6 +243,26 @@ TEST_P(Sockets, RefuseAServerOfAnotherName) {
   ASSERT_EQ(echo, "");
   EXPECT_EQ(client_failure->kind, Failure::Kind::untrusted_peer);
   EXPECT_THAT(client_failure->text, HasSubstr("hostname mismatch"));
+}
+
+TEST_P(Sockets, KnowWhoseRefusalABadSignatureIs) {
+  const TestCertificates rsa = make_test_certificates({}, KeyKind::rsa);
+  TlsSettings server = rsa.settings(rsa.unit);
+  char& in_signature = server.own.certificate[server.own.certificate.rfind("\n-----END") - 100];
+  char& digit = in_signature == '\n' ? *(&in_signature - 1) : in_signature;
+  digit = digit == 'A' ? 'B' : 'A';
+  converse(server, rsa.settings(rsa.tester));
+  EXPECT_EQ(client_failure.value().kind, Failure::Kind::untrusted_peer) << client_failure->text;
+}
+
+TEST_P(Sockets, TrustACertificateThatIsNoRootAndRefuseADamagedOne) {
+  TlsSettings client = all.settings(all.tester);
+  client.authority = all.unit.certificate;
+  converse(all.settings(all.unit), client);
+  EXPECT_EQ(echo, "hello");
+
+  client.authority += std::string(all.authority.certificate).erase(93, 65);
+  EXPECT_THROW(converse(all.settings(all.unit), client), InputError);
 }
 
 TEST_P(Sockets, TellPlainTextFromTls) {

@@ -86,7 +86,12 @@ TEST(Ng112Mapping, NamesTheFeatureThatIsWrong) {
               ThrowsMessage<InputError>(HasSubstr("crosses itself")));
   EXPECT_THAT(refusal(R"({"type": "Polygon", "coordinates": [[[0,0],[6e5,1],[1,5e6]]]})"),
               ThrowsMessage<InputError>(HasSubstr("not on the earth")));
-  EXPECT_THAT(refusal(std::string(100000, '[')), ThrowsMessage<InputError>(HasSubstr("nested")));
+  EXPECT_THAT(refusal(std::string(100000, '[') + std::string(100000, ']')),
+              ThrowsMessage<InputError>(HasSubstr("nested")));
+}
+
+TEST(Ng112Json, HasNothingAfterIt) {
+  EXPECT_THROW(find_state(std::string("{}") + '\0', service_state), InputError);
 }
 
 TEST(Ng112Json, ReadsBothFamiliesOfNames) {

@@ -27,6 +27,13 @@ std::string nested(int depth) {
   return text;
 }
 
+TEST(XmlReading, EndsWhereTheTextDoesAndAsksForNoValidIds) {
+  using namespace std::string_view_literals;
+  EXPECT_THROW(Document::parse("<a/>\0<junk"sv), Malformed);
+  EXPECT_TRUE(Document::parse("\xFF\xFE<\0a\0/\0>\0"sv).root());
+  EXPECT_TRUE(Document::parse(R"(<a xml:id="1a"/>)").root());
+}
+
 TEST(Xml, ReadsByNamespaceWhateverThePrefix) {
   for (const char* text :
        {"<a xmlns='urn:outer'><b/><b xmlns='urn:inner' k=' v '>\n 1<!--c-->2 </b></a>",

@@ -169,7 +169,7 @@ std::vector<ClientFault> start_up_faults() {
        [](Seam& seam) { seam.key_message = [](Octets& message) { message.resize(256); }; }},
       {"token-in-clear", "does not encrypt its XML", with_setting(&Seam::encrypts_xml, false)},
       {"unsigned-xml", "does not sign its XML", with_setting(&Seam::signs_xml, false)},
-      {"broken-xml", "sends settings that are not well formed",
+      {"broken-xml", "sends signatures that are not well formed",
        in_sip(&Seam::sip_out, "PUBLISH",
               [](sip::Message& message) {
                 replace_first(message.body, "</signatures>", "<<signatures>");

@@ -36,6 +36,17 @@ void conceal(xml::Element element, const XmlKeys& keys) {
   for (const xml::Element child : element.children()) conceal(child, keys);
 }
 
+/// The names of the attributes that give away a user or a group.
+void add_uris_in_clear(xml::Element element, std::vector<std::string>& names) {
+  for (const char* name : {"entity", "group", "uri"}) {
+    const std::string value = element.attribute(name).value_or("");
+    if (value.starts_with("sip:") && !is_encrypted_uri(value) &&
+        std::ranges::count(names, name) == 0)
+      names.emplace_back(name);
+  }
+  for (const xml::Element child : element.children()) add_uris_in_clear(child, names);
+}
+
 void reveal(xml::Element element, KeyRing keys) {
   if (element.is(xml_encryption("EncryptedData"))) return decrypt_in_place(element, keys);
   for (const char* name : identity_attributes) {
@@ -130,7 +141,11 @@ OpenedBodies open_bodies(const sip::Message& message, KeyRing keys) {
     if (std::ranges::count(covered, cid_of(part)) == 0)
       opened.unsigned_parts.push_back(printable(type));
     const xml::Document document = parse_part(part);
-    if (type == body_type::info) opened.in_clear = identities_in_clear(document.root());
+    if (type == body_type::info) {
+      std::ranges::move(identities_in_clear(document.root()), std::back_inserter(opened.in_clear));
+    } else if (type == body_type::resource_lists || type == body_type::presence) {
+      add_uris_in_clear(document.root(), opened.in_clear);
+    }
     try {
       reveal(document.root(), keys);
     } catch (const BadMessage& error) {

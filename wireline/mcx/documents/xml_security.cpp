@@ -216,8 +216,11 @@ void decrypt_in_place(xml::Element encrypted_data, KeyRing keys) {
     throw BadMessage("the EncryptedData is not of the type Content");
   }
   const std::string holder(encrypted_data.parent().name());
-  if (holder.empty() ||
-      cipher_value(encrypted_data, aes128_gcm).size() <= gcm_iv_size + gcm_tag_size ||
+  const std::size_t size = holder.empty() ? 0 : cipher_value(encrypted_data, aes128_gcm).size();
+  // xmlsec parses what it decrypts with none of our limits.
+  if (size > 16 << 10)
+    throw BadMessage(fmt::format("the content of <{}> is over 16 KiB", printable(holder)));
+  if (size <= gcm_iv_size + gcm_tag_size ||
       xmlSecEncCtxDecrypt(encryption_context(key_named_in(encrypted_data, keys)).get(),
                           encrypted_data.raw()) < 0) {
     throw BadMessage(fmt::format("the content of <{}> does not decrypt", printable(holder)));

@@ -2,6 +2,7 @@
 
 #include "wireline/mcx/pairing/wolf.hpp"
 // After wolfSSL's options.
+#include <wolfssl/wolfcrypt/error-crypt.h>
 #include <wolfssl/wolfcrypt/sakke.h>
 
 #include "base/error.hpp"
@@ -93,11 +94,10 @@ std::optional<Octets> extract(OctetView data, OctetView rsk, OctetView kms_key, 
   wolf::require(wc_SetSakkeRsk(context.key(), point.get(), nullptr, 0), "the RSK");
   if (data.size() != point_size + secret_size || data[0] != 4) return std::nullopt;
   Octets secret(data.begin() + point_size, data.end());
-  if (wc_DeriveSakkeSSV(context.key(), WC_HASH_TYPE_SHA256, secret.data(), secret_size, data.data(),
-                        point_size) != 0) {
-    return std::nullopt;
-  }
-  return secret;
+  const int status = wc_DeriveSakkeSSV(context.key(), WC_HASH_TYPE_SHA256, secret.data(),
+                                       secret_size, data.data(), point_size);
+  if (status == MEMORY_E || status == MP_MEM) wolf::require(status, "SAKKE");
+  return status == 0 ? std::optional(secret) : std::nullopt;
 }
 
 }  // namespace dibit::wireline::mcx::sakke

@@ -5,7 +5,8 @@
 #include "base/bits.hpp"
 
 /// Identity-based key encapsulation (RFC 6508) with parameter set 1 of RFC 6509. A point is
-/// 04, x, y. All throw InputError for a key that is none.
+/// 04, x, y. All throw InputError for a key that is none, but the KMS's is not checked to lie on
+/// the curve.
 namespace dibit::wireline::mcx::sakke {
 
 constexpr std::size_t secret_size = 16;

@@ -40,6 +40,8 @@ void prepare() {
 }
 
 void require(int status, std::string_view what) {
+  if (status == MEMORY_E || status == MP_MEM || status == RNG_FAILURE_E)
+    throw InstrumentError(fmt::format("wolfSSL failed: {}", wc_GetErrorString(status)));
   if (status != 0) throw InputError(fmt::format("{}: {}", what, wc_GetErrorString(status)));
 }
 

@@ -38,9 +38,13 @@ Event event_of(const sip::Message& message, std::string kind) {
   } else {
     event.facts["status"] = std::to_string(message.status);
   }
-  for (const char* name : {"P-Preferred-Service", "Expires", "Answer-Mode", "Resource-Priority",
-                           "Supported", "Require"}) {
+  for (const char* name : {"P-Preferred-Service", "Expires", "Answer-Mode", "Resource-Priority"})
     add(name, message.list(name));
+  // Option tags have no case.
+  for (const char* name : {"Supported", "Require"}) {
+    std::vector<std::string> tags = message.list(name);
+    std::ranges::transform(tags, tags.begin(), lower_case);
+    add(name, tags);
   }
   event.facts["refresher"] =
       lower_case(sip::Token::parse(message.get("Session-Expires")).parameters.get("refresher"));

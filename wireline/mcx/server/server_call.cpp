@@ -139,7 +139,7 @@ void ServerCall::answer(const sip::Received& invite, Event& event, const net::Ac
     return;
   }
   make_room();
-  peer_ = invite.source;
+  peer_ = link_->stack().reply_peer(invite);
   open_media(private_key, true);
   if (!group_.empty() || !sip::Token::parse(invite.message.get("Answer-Mode")).is("Manual"))
     return accept(invite, offer);
@@ -173,7 +173,7 @@ void ServerCall::accept(const sip::Received& invite, const std::optional<MediaDe
       dialog_ ? sip::NameAddress::parse(dialog_->local).value().parameters.get("tag") : "";
   sip::Message response = sip::Message::response(invite.message, 200, tag);
   response.add("Contact", contact());
-  if (std::ranges::count(invite.message.list("Supported"), "timer") > 0) {
+  if (std::ranges::count(invite.message.list("Supported"), "timer", lower_case) > 0) {
     const std::string asked = sip::Token::parse(invite.message.get("Session-Expires")).value;
     response.add("Require", "timer");
     response.add("Session-Expires",

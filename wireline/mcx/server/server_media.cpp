@@ -110,6 +110,19 @@ void ServerMedia::receive(MediaPort port, OctetView packet) {
   }
 }
 
+/// Every source of the client comes back as one, so a new source's numbers go on from the last's.
+void ServerMedia::echo(const sip::RtpPacket& heard, Octets plain) {
+  if (echoed_source_ && *echoed_source_ != heard.ssrc) echo_shift_ = echoed_ + 1 - heard.sequence;
+  echoed_source_ = heard.ssrc;
+  echoed_ = heard.sequence + echo_shift_;
+  std::ranges::copy(number_octets(echoed_, 2), plain.begin() + 2);
+  try {
+    sockets_.send(MediaPort::audio, protection_.audio.looped(std::move(plain), ssrc_));
+  } catch (const BadMessage&) {
+    // libsrtp will not use a number twice. The lost echo is no fault of the client.
+  }
+}
+
 void ServerMedia::take_audio(OctetView packet) {
   Octets plain = protection_.audio.open(packet);
   const std::optional<sip::RtpPacket> heard = sip::RtpPacket::parse(plain);
@@ -118,8 +131,7 @@ void ServerMedia::take_audio(OctetView packet) {
   bool is_admitted = true;
   if (has_floor_)
     steer([&](FloorServer& floor, Time now) { is_admitted = floor.admit_media(now); });
-  if (is_admitted)
-    sockets_.send(MediaPort::audio, protection_.audio.looped(std::move(plain), ssrc_));
+  if (is_admitted) echo(*heard, std::move(plain));
 
   if (is_admitted && recorded_.size() < most_recorded) recorded_.push_back(*heard);
   show(false, protection_.audio, rtp_view(*heard, "Audio"), true);

@@ -41,6 +41,7 @@ class ServerMedia {
  private:
   void receive(MediaSockets::Port port, OctetView packet);
   void take_audio(OctetView packet);
+  void echo(const sip::RtpPacket& heard, Octets plain);
   void take_rtcp(MediaSockets::Port port, OctetView packet);
   void take_floor_message(const FloorMessage& message);
   void replay();
@@ -53,6 +54,9 @@ class ServerMedia {
   bool has_floor_ = false;
   std::string payload_type_;
   std::vector<sip::RtpPacket> recorded_;
+  std::optional<std::uint32_t> echoed_source_;
+  std::uint16_t echoed_ = 0;
+  std::uint16_t echo_shift_ = 0;
   bool is_replaying_ = false;
   std::uint32_t replayed_ = 0;
   Time next_replay_{};

@@ -96,7 +96,11 @@ void Services::take_register(const sip::Received& request, Event& event) {
                                 : message.get("Expires");
   const std::uint64_t seconds =
       std::min<std::uint64_t>(sip::parse_number(asked).value_or(3600), 600'000);
-  if (is_challenged(request)) return;
+  const bool answers_challenge = !challenge_.empty() && message.has("Authorization");
+  if (is_challenged(request)) {
+    if (answers_challenge) event.problem = "its digest answer does not fit mcx.sip.password";
+    return;
+  }
   sip::Message response = sip::Message::response(message, 200);
   if (seconds == 0) {
     event.kind = event::deregistration;
@@ -105,13 +109,19 @@ void Services::take_register(const sip::Received& request, Event& event) {
     event.kind = event::registration;
     // A client that has started again, or another one, inherits nothing.
     if (link_->binding && link_->binding->contact != contact->uri.text()) forget_client();
-    link_->binding = {request.source, contact->uri.text(),
+    const bool is_new = !link_->binding;
+    link_->binding = {link_->stack().reply_peer(request), contact->uri.text(),
                       message.address("To").value().uri.text()};
     event.facts["public user identity"] = link_->binding->identity;
     if (!message.body.empty()) {
       link_->context().note(event);
       event.kind = event::service_authorisation;
-      authorise(link_->open(message, event));
+      try {
+        authorise(link_->open(message, event));
+      } catch (const InputError&) {
+        if (is_new) link_->binding.reset();
+        throw;
+      }
     }
     sip::NameAddress bound = *contact;
     bound.parameters.set("expires", std::to_string(seconds));
@@ -119,6 +129,7 @@ void Services::take_register(const sip::Received& request, Event& event) {
     response.add("P-Associated-URI", "<" + settings_->public_user_id + ">");
   }
   if (event.kind == event::service_authorisation && !link_->is_authorised) {
+    link_->binding.reset();
     response = Refusal(403, "", Warning::not_authorised).response_to(message, settings_->domain);
   }
   link_->stack().respond(request, response);
@@ -135,7 +146,13 @@ void Services::publish_settings(const OpenedMessage& opened, bool ends, Event& e
     link_->affiliations.clear();
   } else if (opened.parameters.contains(info::access_token)) {
     event.kind = event::service_authorisation;
+    const bool was_authorised = link_->is_authorised;
     authorise(opened);
+    if (!was_authorised) return;
+    // With its token in the REGISTER too, these are the settings that follow.
+    Event settings = event;
+    settings.kind = event::service_settings;
+    link_->context().note(settings);
   } else if (link_->is_authorised) {
     event.kind = event::service_settings;
     link_->require_integrity(opened);
@@ -241,6 +258,8 @@ void Services::take_subscribe(const sip::Received& request, Event& event) {
   if (package == "presence") event.kind = event::affiliation_subscription;
   link_->require_registered(message);
   if (!is_known && subscriptions_.size() == most_subscriptions)
+    std::erase_if(subscriptions_, [](const auto& one) { return one.second.has_ended; });
+  if (!is_known && subscriptions_.size() == most_subscriptions)
     throw Refusal(503, "the client has too many subscriptions");
   Subscribed subscribed{.subject = package};
   if (package == "xcap-diff") subscribed = subscribe_to_documents(message, event);
@@ -274,6 +293,7 @@ bool Services::fill_notify(const sip::Notifier::Subscription& subscription, sip:
   const auto found = subscriptions_.find(subscription.request.message.call_id());
   if (found == subscriptions_.end() || !link_->binding) return false;
   Subscribed& subscribed = found->second;
+  subscribed.has_ended = notify.get("Subscription-State").starts_with("terminated");
   if (subscribed.subject == "reg") {
     set_bodies(notify, {registration_part(*link_->binding, subscribed.notifications++)}, {});
   } else if (subscribed.subject == "presence") {

@@ -30,6 +30,7 @@ class Services {
     /// The AUIDs and groups that it is about, or the event package.
     std::string subject;
     int notifications = 0;
+    bool has_ended = false;
   };
 
   bool is_challenged(const sip::Received& request);
