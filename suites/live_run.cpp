@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 
 #include "base/text.hpp"
 
@@ -13,12 +12,7 @@ namespace {
 namespace fs = std::filesystem;
 
 fs::path relative_folder(const core::CaseResult& heading) {
-  std::string name = heading.label();
-  const auto is_unsafe = [](unsigned char letter) {
-    return std::isalnum(letter) == 0 && letter != '.' && letter != '-';
-  };
-  std::ranges::replace_if(name, is_unsafe, '_');
-  return fs::path("samples") / name;
+  return fs::path("samples") / heading.file_name();
 }
 
 /// What a later `dibit judge` needs and cannot hear: which case it was, and when the operator
@@ -64,6 +58,13 @@ bool blame_clipping(core::CaseResult& result, air::Connection& connection) {
       "radio.receive_gain_db.";
   result.assumptions.clear();
   return true;
+}
+
+void doubt_silence(core::CaseResult& result) {
+  const std::vector<core::Check>& checks = result.steps.back().checks;
+  if (checks.empty() || checks.back().witness != "air") return;
+  result.assumptions.emplace_back(
+      "nothing at all was heard from the unit, so the cable or the frequency may be at fault");
 }
 
 void keep_samples(core::CaseResult& result, air::ConnectedBench& bench,

@@ -16,6 +16,9 @@ std::filesystem::path sample_folder(const core::CaseResult& heading,
 /// Turns a fail into an error if the receiver clipped, and then returns true.
 bool blame_clipping(core::CaseResult& result, air::Connection& connection);
 
+/// For a unit of which nothing was heard: makes a fail that rests on the air provisional.
+void doubt_silence(core::CaseResult& result);
+
 /// Keeps the samples if the conditions want them with this verdict, and names them in the result.
 void keep_samples(core::CaseResult& result, air::ConnectedBench& bench,
                   const core::RunConditions& conditions);

@@ -35,6 +35,7 @@ void doubt_fail(core::CaseResult& result, const Stage& stage, AirBench& bench) {
     result.assumptions.clear();
     return;
   }
+  if (stage.tester().log(Party::unit).transmissions().empty()) doubt_silence(result);
   const bool has_shown_its_code = std::ranges::any_of(
       stage.tester().log(Party::unit).transmissions(), [&](const Transmission& sent) {
         return sent.item.colour_code == stage.settings().colour_code;

@@ -104,11 +104,13 @@ class InterfaceSuite : public core::Suite {
     if (is_reference) parties.unit.address = parties.tester.address = {};
 
     const std::string unit = unit_name(profile);
-    network::NetworkCase frame(std::move(heading), conditions,
-                               {unit,
-                                is_reference,
-                                {unit, std::string(Stage::lane)},
-                                has_operator ? std::optional(ask::end_case()) : std::nullopt});
+    network::NetworkCase frame(
+        std::move(heading), conditions,
+        {unit,
+         is_reference,
+         {unit, std::string(Stage::lane)},
+         has_operator ? std::optional(ask::end_case()) : std::nullopt,
+         is_reference ? std::nullopt : std::optional(parties.unit.address.address)});
     Registry own_registry;
     Stage stage(frame, parties.tester, parties.unit, has_operator,
                 is_reference ? own_registry : bench->registry);

@@ -38,6 +38,7 @@ Task<> Stage::perform(Task<> task) {
   try {
     co_await task;
     if (packets_) packets_->report_all();
+    require_media_sent();
     rely_on_vocoder();
   } catch (...) {
     findings_.close();
@@ -93,6 +94,7 @@ Task<> Stage::confirm(Named<core::Request> question) {
     co_return;
   }
   if (packets_) packets_->report_all();
+  require_media_sent();
   co_await run().confirm(*question, limit("issi.seconds.action"));
 }
 
@@ -103,13 +105,27 @@ core::Limit Stage::patience(core::Limit most) {
   return !frame_->has_heard_unit() && is_for_unit ? reach : most;
 }
 
+void Stage::require_media_sent() {
+  if (leg_ && leg_->media.refusal())
+    run().give_up("the tester cannot send RTP: " + printable(*leg_->media.refusal()));
+}
+
+void Stage::require_sent(const sip::Message& request) {
+  const std::optional<net::Failure> failure = port_.failure_of(request);
+  if (failure && failure->kind == net::Failure::Kind::unreachable)
+    run().give_up(
+        fmt::format("the {} did not get through: {}", request.method, printable(failure->text)));
+}
+
 void Stage::time_out(const std::string& what, core::Limit most) {
   if (packets_) packets_->report_all();
+  require_media_sent();
   frame_->time_out(what, patience(most));
 }
 
 void Stage::fail(const std::string& text, const std::string& assumption) {
   if (packets_) packets_->report_all();
+  require_media_sent();
   if (!assumption.empty()) run().rely_on_unconfirmed(assumption);
   run().fail(text);
 }
@@ -123,6 +139,7 @@ Task<sip::Received> Stage::final_response(Named<sip::Message> request) {
   std::optional<sip::Received> response;
   const auto has_come = [&] { return (response = port_.take_response(*request)).has_value(); };
   co_await until(has_come, transaction_limit);
+  if (!response) require_sent(*request);
   if (!response) time_out("final response to the " + request->method, transaction_limit);
   co_return std::move(*response);
 }
@@ -148,6 +165,7 @@ void Stage::judge(const sip::Received& received, const p25::Expectation& expecte
                   const p25::Lines& more) {
   const sip::Message& message = received.message;
   p25::Lines lines = p25::judge_message(message, expected);
+  if (const auto line = p25::judge_line_ends(message.bytes(), message)) lines.push_back(*line);
   lines.insert(lines.end(), more.begin(), more.end());
   const bool is_aside = is_precondition_ || message.cseq().method == "REGISTER";
   findings_.record("The " + rung_of(message), rung_of(message), received.time, lines,
@@ -158,6 +176,11 @@ void Stage::judge(const sip::Received& received, const p25::Expectation& expecte
 
 bool Stage::serve(const sip::Received& request) {
   const sip::Message& message = request.message;
+  if (const net::Endpoint& source = request.source.endpoint;
+      frame_->is_elsewhere(source) && message.method != "OPTIONS") {
+    doubt_everything(fmt::format("SIP from {}, which is not issi.unit.address, is the unit's",
+                                 source.address.text()));
+  }
   const bool opens_call = message.method == "INVITE" && message.to_tag().empty();
   if (opens_call || message.method == "MESSAGE" || message.method == "OPTIONS") return false;
   if (message.method == "REGISTER") {

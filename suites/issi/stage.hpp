@@ -119,6 +119,9 @@ class Stage {
   Task<bool> expect_notice(p25::Notice notice);
 
  private:
+  /// What the tester could not send is no fault of the unit: these end the case as inconclusive.
+  void require_media_sent();
+  void require_sent(const sip::Message& request);
   core::Limit patience(core::Limit most);
   sip::Message send(sip::Message request) {
     return port_.send(std::move(request), {other_.address});

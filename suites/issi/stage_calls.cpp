@@ -63,6 +63,7 @@ Task<> Stage::answered(std::optional<bool> resources) {
   const bool is_bulletins = call.to.is_group() && !call.is_confirmed;
   const std::string doubt = "the bulletin spells out only the INVITE of an unconfirmed group call";
   if (!answer_) {
+    require_sent(*calling_);
     if (!call.to.is_group()) run().rely_on_unconfirmed(doubt);
     time_out("final response to the INVITE", transaction_limit);
   }

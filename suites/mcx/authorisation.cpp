@@ -7,7 +7,7 @@ Task<> registers(Stage& stage) {
   stage.step("It registers, with the feature tags of MCPTT");
   co_await stage.act(ask::power_on());
   const Expected registration = Expected(event::registration)
-                                    .is("public user identity", stage.settings().public_user_id)
+                                    .is_uri("public user identity", stage.settings().public_user_id)
                                     .holds("Contact tags", std::string(mcptt::mcptt_tag))
                                     .holds("Contact tags", std::string(mcptt::icsi_tag));
   co_await stage.expect(registration);
@@ -26,7 +26,7 @@ Task<> asks_for_service(Stage& stage) {
   const bool are_apart = authorisation.fact("method") == "REGISTER";
   const Expected publication =
       Expected(are_apart ? event::service_settings : event::service_authorisation)
-          .is("Request-URI", stage.settings().service_id())
+          .is_uri("Request-URI", stage.settings().service_id())
           .is("Expires", std::string(mcptt::for_ever))
           .is("entity id", authorisation.fact(info::client_id))
           .is("answer-mode", "automatic");
@@ -54,6 +54,7 @@ Task<> logs_off(Stage& stage) {
   co_await start_client(stage);
 
   stage.step("It ends its publication");
+  stage.forget();
   co_await stage.act(ask::log_off());
   co_await stage.expect(event::log_off);
   co_await stage.confirm(ask::has_service(), false);
@@ -63,6 +64,8 @@ Task<> deregisters(Stage& stage) {
   co_await start_client(stage);
 
   stage.step("Switched off, it de-registers");
+  // It may have cleared old bindings when it started.
+  stage.forget();
   co_await stage.act(ask::power_off());
   co_await stage.expect(event::deregistration);
 }

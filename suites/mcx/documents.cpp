@@ -83,6 +83,7 @@ Task<> refuses_forged_group_key(Stage& stage) {
   co_await stage.expect(delivery);
 
   stage.step("Called in that group, it does not talk under the key");
+  stage.run().rely_on_unconfirmed("it would have talked under a key that was rightly signed");
   stage.server().invite({stage.group()});
   const Event response = co_await stage.expect(event::invite_response);
   if (response.fact("status") != "200") co_return;

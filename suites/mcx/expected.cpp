@@ -51,6 +51,14 @@ Expected Expected::is_one_of(std::string fact, const std::vector<std::string>& v
                }});
 }
 
+Expected Expected::is_uri(std::string fact, std::string uri) const {
+  return with({std::move(fact), fact_text(uri), [=](const std::string& seen) {
+                 const auto one = wireline::sip::Uri::parse(seen);
+                 const auto other = wireline::sip::Uri::parse(uri);
+                 return one && other && one->is_equivalent(*other);
+               }});
+}
+
 Expected Expected::is_given(std::string fact) const {
   return with(
       {std::move(fact), "any value", [](const std::string& seen) { return !seen.empty(); }});
@@ -91,6 +99,10 @@ bool Expected::means(const Event& event) const {
   if (event.kind != kind_) return false;
   if (item_.empty() || list_holds(event.fact(selecting_fact_), item_)) return true;
   return !event.problem.empty() && event.fact(selecting_fact_).empty();
+}
+
+bool Expected::surely_means(const Event& event) const {
+  return event.kind == kind_ && (item_.empty() || list_holds(event.fact(selecting_fact_), item_));
 }
 
 std::vector<Comparison> Expected::compare(const Event& event) const {

@@ -17,6 +17,8 @@ class Expected {
 
   Expected is(std::string fact, std::string value) const;
   Expected is_one_of(std::string fact, const std::vector<std::string>& values) const;
+  /// As SIP compares URIs (RFC 3261 19.1.4).
+  Expected is_uri(std::string fact, std::string uri) const;
   Expected is_given(std::string fact) const;
   Expected is_absent(std::string fact) const { return is(std::move(fact), ""); }
   /// These hold also if the fact is absent.
@@ -34,6 +36,8 @@ class Expected {
   }
   /// A refused or unreadable message may have been what is meant, too.
   bool means(const Event& event) const;
+  /// Of those, the ones that could be read far enough to tell.
+  bool surely_means(const Event& event) const;
   std::vector<Comparison> compare(const Event& event) const;
   /// What a mismatch hangs on. Nothing if some rule that is beyond doubt is broken.
   std::vector<std::string> doubts(const Event& event) const;

@@ -40,6 +40,7 @@ Task<> requests_and_releases(Stage& stage) {
   co_await stage.confirm(ask::may_talk());
 
   stage.step("It releases the floor, and falls silent");
+  stage.forget();
   co_await release_floor(stage);
   co_await expect_silence(stage);
 }
@@ -93,6 +94,7 @@ Task<> is_revoked(Stage& stage, bool is_pre_empted) {
   co_await stage.run().finish_action();
 
   stage.step("After Floor Revoke it releases the floor, and falls silent");
+  stage.forget();
   if (is_pre_empted) {
     other_takes_floor(stage);
   } else {

@@ -40,6 +40,13 @@ Task<> refuses_forged_private_key(Stage& stage) {
   const Expected refusal =
       Expected(event::invite_response).lacks("status", "200").assuming(mcptt::doubt::private_key);
   co_await stage.expect(refusal);
+
+  // A client that refuses every call has shown nothing.
+  stage.precondition("It takes the same call when it is rightly signed");
+  stage.server().twists().forges_private_keys = false;
+  stage.server().invite({});
+  const Expected acceptance = Expected(event::invite_response).is("status", "200");
+  co_await stage.expect(acceptance);
 }
 
 auto playing(Task<> (*play)(Stage&, PrivateCall), PrivateCall call) {
@@ -54,7 +61,7 @@ std::vector<ClientCase> private_call_cases() {
   return {{"D-6.1",
            "Private call, client originated (after TS 36.579-2, 6.2.1)",
            playing(calls_user, {}),
-           {{"no-resource-list", 2}},
+           {{"no-resource-list", 2}, {"token-in-clear", 2}},
            {"private_call"}},
           {"D-6.2",
            "Private call, client terminated (after TS 36.579-2, 6.2.2)",

@@ -33,7 +33,7 @@ Expected protected_request(const Stage& stage, std::string kind) {
 
 Expected call_request(const Stage& stage, std::string session_type, bool has_floor) {
   const Expected invite = protected_request(stage, event::invite)
-                              .is("Request-URI", stage.settings().service_id())
+                              .is_uri("Request-URI", stage.settings().service_id())
                               .is("P-Preferred-Service", std::string(mcptt::mcptt_icsi))
                               .holds("Supported", "timer")
                               .is(info::session_type, std::move(session_type));

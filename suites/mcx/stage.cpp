@@ -157,16 +157,19 @@ Task<> Stage::expect_none(core::Named<Expected> unwanted) {
   const std::function<bool()> has_come = [&] {
     do {
       event = take(*unwanted);
-    } while (event && !event->problem.empty());
+    } while (event && !unwanted->surely_means(*event));
     return event.has_value();
   };
-  const core::Limit limit = run().limit(setting::quiet_time);
+  // What a client may take its whole start-up to do, it must not do for as long.
+  const bool is_starting = limit_key_ == setting::start_up_limit;
+  const core::Limit limit = run().limit(is_starting ? limit_key_ : setting::quiet_time);
   const bool came = co_await frame_->until(has_come, limit);
   if (!came) {
     run().pass(fmt::format("no {} came in {:g} s", unwanted->name(), to_seconds(limit.length)));
     co_return;
   }
   frame_->blame(event->label, event->time);
+  rely_on(event->doubts);
   run().fail(
       fmt::format("{} came at {}, expected none", unwanted->name(), core::time_text(event->time)));
 }

@@ -47,7 +47,7 @@ class Stage {
   Task<Event> expect(std::string_view kind);
   /// So many in a row, as one check.
   Task<> expect_each(core::Named<Expected> expected, int count);
-  /// Fails if such a thing comes, and is sound, while the tester watches.
+  /// Fails if such a thing comes, sound or not, while the tester watches.
   Task<> expect_none(core::Named<Expected> unwanted);
   /// Judges an event that has been taken by more rules.
   void check(const Event& event, const Expected& expected);

@@ -147,11 +147,7 @@ void NetworkCase::complete_ladder(core::CaseResult& result) {
 void NetworkCase::save_capture(core::CaseResult& result) const {
   // Unlike samples, a capture is small enough to be kept for a pass too.
   if (conditions_.keep_samples == core::Keep::none || capture_.is_empty()) return;
-  std::string name = result.label();
-  const auto is_unsafe = [](unsigned char letter) {
-    return std::isalnum(letter) == 0 && letter != '.' && letter != '-';
-  };
-  std::ranges::replace_if(name, is_unsafe, '_');
+  const std::string name = result.file_name();
   const std::filesystem::path file = std::filesystem::path("captures") / (name + ".pcapng");
   make_folder(conditions_.folder / "captures");
   capture_.save(conditions_.folder / file,

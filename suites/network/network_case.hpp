@@ -39,6 +39,8 @@ class NetworkCase {
     /// Left to right. Those that are left out are added as they first appear.
     std::vector<std::string> lanes;
     std::optional<core::Request> closing_action;
+    /// Where the unit is, if a request from anywhere else is no sign that it runs.
+    std::optional<net::Address> unit_address;
   };
 
   NetworkCase(core::CaseResult heading, const core::RunConditions& conditions, Setup setup);
@@ -68,6 +70,9 @@ class NetworkCase {
   std::string lane_of(const net::Endpoint& endpoint) const;
   bool is_unit(const net::Endpoint& endpoint) const {
     return lane_of(endpoint) == setup_.unit_name;
+  }
+  bool is_elsewhere(const net::Endpoint& endpoint) const {
+    return setup_.unit_address && endpoint.address != *setup_.unit_address;
   }
   /// Adds a rung at the present time. With `may_fold`, one like an earlier rung of the same label
   /// and route only counts as its repeat: for retransmissions, voice and heartbeats.

@@ -33,7 +33,8 @@ SipPort::SipPort(NetworkCase& frame, std::string lane, sip::StackSettings settin
   frame.name(stack_.local(net::Transport::tls).endpoint, lane_);
   stack_.on_traffic = [this](const sip::Traffic& traffic) { draw(traffic); };
   stack_.on_trouble = [this](const sip::Peer& peer, const net::Failure& failure) {
-    if (failure.kind == net::Failure::Kind::garbled && frame_->is_unit(peer.endpoint))
+    if (failure.kind == net::Failure::Kind::garbled && frame_->is_unit(peer.endpoint) &&
+        !frame_->is_elsewhere(peer.endpoint))
       frame_->heard_unit();
     frame_->report_trouble(frame_->lane_of(peer.endpoint), lane_, failure.text);
   };
@@ -46,7 +47,8 @@ SipPort::SipPort(NetworkCase& frame, std::string lane, sip::StackSettings settin
 
 void SipPort::draw(const sip::Traffic& traffic) {
   const std::string other = frame_->lane_of(traffic.peer.endpoint);
-  if (!traffic.is_sent && frame_->is_unit(traffic.peer.endpoint)) frame_->heard_unit();
+  const bool is_stray = traffic.message.is_request() && frame_->is_elsewhere(traffic.peer.endpoint);
+  if (!traffic.is_sent && !is_stray && frame_->is_unit(traffic.peer.endpoint)) frame_->heard_unit();
   MessageView view = view_of(traffic.message);
   frame_->draw({.from = traffic.is_sent ? lane_ : other,
                 .to = traffic.is_sent ? other : lane_,
@@ -133,7 +135,8 @@ core::Task<sip::Received> SipPort::expect_response(core::Named<sip::Message> req
   const bool got_through = failure->kind == net::Failure::Kind::timeout ||
                            failure->kind == net::Failure::Kind::closed ||
                            failure->kind == net::Failure::Kind::garbled;
-  if (!got_through || !frame_->has_heard_unit()) frame_->run().give_up(text);
+  if (!got_through || !failure->was_connected || !frame_->has_heard_unit())
+    frame_->run().give_up(text);
   frame_->run().fail(text);
 }
 

@@ -127,10 +127,12 @@ Task<Subscription> presence_of(Stage& stage, const Device& device) {
   co_return Subscription(stage, target, "presence", pidf::media_type);
 }
 
+std::vector<Location> locations_notified_in(const sip::Message& notify) {
+  return pidf::parse(sip::find_body(notify, pidf::media_type).value_or(notify.body)).locations;
+}
+
 std::vector<Location> notified_locations(Stage& stage, const sip::Message& notify) {
-  return stage.read("the NOTIFY's body", [&] {
-    return pidf::parse(sip::find_body(notify, pidf::media_type).value_or(notify.body)).locations;
-  });
+  return stage.read("the NOTIFY's body", [&] { return locations_notified_in(notify); });
 }
 
 Task<> presence_is_notified(Stage& stage) {
@@ -184,7 +186,7 @@ Task<> movement_is_notified(Stage& stage) {
   co_await stage.act(move);
   const SipPort::Filter is_news = [&](const sip::Message& notify) {
     try {
-      return pidf::parse(notify.body).locations != before;
+      return locations_notified_in(notify) != before;
     } catch (const InputError&) {
       return true;
     }

@@ -21,10 +21,8 @@ Task<> state_is_notified(Stage& stage, StatePackage package) {
   const sip::Message notify = co_await subscription.next_notify(stage.response_limit);
   const std::optional<StateValue> state =
       stage.read("the NOTIFY's body", [&] { return find_state(notify.body, package); });
-  if (!state || !sip::same_ignoring_case(state->member, package.member)) {
-    if (!state || state->value != package.sound_value)
-      stage.run.rely_on_unconfirmed("the JSON of a state is NENA's: ETSI's own is unconfirmed");
-  }
+  if (!state || !sip::same_ignoring_case(state->member, package.member))
+    stage.run.rely_on_unconfirmed("the JSON of a state is NENA's: ETSI's own is unconfirmed");
   stage.judge("the NOTIFY", {same_word(state ? quote(state->member) : std::string(package.member),
                                        package.sound_value, state ? state->value : "")});
 }

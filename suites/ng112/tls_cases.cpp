@@ -29,8 +29,9 @@ void judge_broken_connection(Stage& stage, const net::Failure& failure) {
 }
 
 void judge_response_to_stranger(Stage& stage, int status, int status_with_certificate) {
-  const bool is_refusal = status != status_with_certificate &&
-                          (status == 400 || status == 401 || status == 403 || status == 496);
+  const bool is_refusal = status == 400 || status == 401 || status == 403 || status == 496;
+  if (is_refusal && status == status_with_certificate)
+    stage.run.give_up(fmt::format("it answers {} to a client with a certificate too", status));
   const std::string text =
       fmt::format("the request was answered {} at {}", status, core::time_text(stage.run.now()));
   if (!is_refusal) {

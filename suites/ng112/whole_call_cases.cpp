@@ -11,7 +11,10 @@ Task<sip::Message> expect_at_relay(Stage& stage, Relay& relay, Role sender,
   std::optional<sip::Received> diverted;
   const std::function<bool()> is_settled = [&] {
     diverted = stage.diversion->port.take_request("INVITE");
-    return relay.invite() || diverted || stage.call->outcome() || stage.call->failure();
+    // A back-to-back agent may accept the call before it sends it on.
+    const std::optional<sip::Received>& outcome = stage.call->outcome();
+    return relay.invite() || diverted || (outcome && !outcome->message.is_success()) ||
+           stage.call->failure();
   };
   co_await stage.frame.until(is_settled, stage.response_limit);
   stage.consider_rung("INVITE");

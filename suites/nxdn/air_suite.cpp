@@ -1,5 +1,7 @@
 #include "suites/nxdn/air_suite.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "air/nxdn/bench/air_bench.hpp"
@@ -29,12 +31,32 @@ std::unique_ptr<Tester> make_tester(UnitType type, Rate rate, const BenchSetting
 }
 
 /// A fail must be the unit's doing.
-void doubt_fail(core::CaseResult& result, air::Connection& connection) {
+void doubt_fail(core::CaseResult& result, air::Connection& connection,
+                const std::deque<AirEvent>& heard) {
   if (result.verdict != core::Verdict::fail || blame_clipping(result, connection)) return;
+  if (heard.empty()) doubt_silence(result);
+  // A unit's own coding does not blur the LICH, which has no CRC to get wrong. Noise does.
+  const auto blurred = std::ranges::count(heard, false, &AirEvent::lich_beyond_doubt);
+  if (20 * blurred > std::ssize(heard)) {
+    result.assumptions.push_back(
+        fmt::format("noise blurred {} of the {} frames heard from the unit, and may be the cause",
+                    blurred, heard.size()));
+  }
   if (!connection.accuracy().delay_is_calibrated &&
       std::ranges::count(result.assumptions, uncalibrated_delay) == 0) {
     result.assumptions.emplace_back(uncalibrated_delay);
   }
+}
+
+/// A case that ends early does not reach its revive, and a stun outlasts a power cycle.
+void warn_of_stun(core::CaseResult& result, const std::deque<AirEvent>& sent) {
+  bool is_stunned = false;
+  for (const AirEvent& event : sent) {
+    if (const Message* request = event.find(Kind::rem_con_req))
+      is_stunned = (*request)["command"] == remote_command::stun;
+  }
+  if (is_stunned && result.verdict != core::Verdict::pass)
+    result.reason += " The unit may still be stunned: revive it before the next case.";
 }
 
 }  // namespace
@@ -117,11 +139,8 @@ core::CaseResult AirSuite::run(core::CaseResult heading,
   const BenchSettings settings(profile);
   const VoiceMode mode = parse_voice_mode(heading.variant).value_or(VoiceMode{});
   const auto seed = static_cast<std::uint32_t>(conditions.seed >> 32);
-  const auto fault = std::ranges::find(*faults_, conditions.fault, &Fault::name);
-
-  const auto unit =
-      make_unit(chosen.unit, profile,
-                {conditions.awkward, fault == faults_->end() ? nullptr : &*fault, seed});
+  const auto unit = make_unit(chosen.unit, profile,
+                              {conditions.awkward, find_fault(*faults_, conditions.fault), seed});
   const auto tester = make_tester(chosen.unit, mode.rate, settings, ~seed);
   const ChannelPlan plan = settings.plan_for(chosen.unit == UnitType::direct_radio);
   AirBench bench(
@@ -148,7 +167,8 @@ core::CaseResult AirSuite::run(core::CaseResult heading,
       &culprit};
   setup.delay_is_calibrated = bench.connection().accuracy().delay_is_calibrated;
   core::CaseResult result = run.run(chosen.play(std::move(setup)));
-  doubt_fail(result, bench.connection());
+  doubt_fail(result, bench.connection(), tester->log().from(unit_side));
+  if (unit_side == Side::subscriber) warn_of_stun(result, tester->log().from(tester->side()));
   keep_samples(result, bench, conditions);
   const Parties parties =
       unit_side == Side::site ? Parties{"Tester", unit_name} : Parties{unit_name, "Tester"};

@@ -130,6 +130,15 @@ Task<const AirEvent*> Stage::find(Side sender, Named<Filter> wanted, Limit limit
   }
 }
 
+Task<> Stage::watch_until(Time end) {
+  // Kept samples end where the live case did, which may be a moment sooner.
+  if (setup_.source != Source::live && setup_.log->end() + period() < end) {
+    if (is_searching()) throw NotThisCase{};
+    run().give_up("the recording ends here");
+  }
+  co_await run().wait(end - run().now());
+}
+
 void Stage::require_recorded(Side sender, Place place) const {
   if (setup_.source == Source::live || setup_.log->covers(sender, place.channel, place.is_control))
     return;
@@ -223,6 +232,8 @@ void Stage::doubt_timing(double late, double allowed) const {
 
 Seen Stage::take(const AirEvent& event, const Message& message, Channel carrier,
                  const Pattern& pattern, Place place, std::vector<Comparison> more) {
+  if (&message.format() != &format_of(message.kind()))
+    run().give_up("the site assigns frequencies, not channel numbers, which TS 2-D does not test");
   std::vector<Comparison> comparisons = pattern.compare(message);
   if (is_searching()) {
     reject_if_another_case(message, comparisons);

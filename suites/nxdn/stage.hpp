@@ -120,6 +120,8 @@ class Stage {
 
   /// The first such frame from the mark on, or null if none comes in time. Leaves the mark alone.
   Task<const AirEvent*> find(Side sender, Named<Filter> wanted, Limit limit);
+  /// Waits, for a check of all that is sent until then. A recording must reach that far.
+  Task<> watch_until(Time end);
   /// The frames so far that start at or after `from`.
   std::vector<const AirEvent*> frames_since(Side sender, Time from, Place place) const {
     return frames_since(sender, from, place, run().now());

@@ -103,7 +103,7 @@ Task<> Traffic::expect_test_pattern() {
     run.give_up("the unit cannot send the test tone, and Dibit has no vocoder to hear other voice");
   }
   const Time start = stage_->mark();
-  co_await run.wait(start + listening_time - run.now());
+  co_await stage_->watch_until(start + listening_time);
   const auto frames = stage_->frames_since(stage_->unit_side(), start, place);
   std::size_t all = 0;
   std::size_t good = 0;
@@ -122,7 +122,7 @@ Task<> Traffic::expect_voice_repeated(Time start) {
   constexpr Duration longest_delay = 600ms;
   core::CaseRun& run = stage_->run();
   stage_->require_recorded(stage_->unit_side(), place);
-  co_await run.wait(start + listening_time + longest_delay - run.now());
+  co_await stage_->watch_until(start + listening_time + longest_delay);
   std::multiset<std::uint32_t> heard;
   const auto repeated = stage_->frames_since(stage_->unit_side(), start, place);
   for (const AirEvent* event : repeated) {
@@ -136,8 +136,13 @@ Task<> Traffic::expect_voice_repeated(Time start) {
     for (const std::uint32_t word : event->voice) same += heard.extract(word).empty() ? 0 : 1;
   }
   const Comparison share = compare_share("voice frames repeated unchanged", same, sent);
-  const bool recording_is_weak = stage_->is_searching() && !share.ok &&
-                                 (sent == 0 || !std::ranges::all_of(repeated, &AirEvent::whole));
+  const auto is_hole = [&](const AirEvent* one, const AirEvent* next) {
+    return next->start - one->start > stage_->period() * 3 / 2;
+  };
+  const bool has_hole = std::ranges::adjacent_find(repeated, is_hole) != repeated.end();
+  const bool recording_is_weak =
+      stage_->tester() == nullptr && !share.ok &&
+      (sent == 0 || has_hole || !std::ranges::all_of(repeated, &AirEvent::whole));
   if (recording_is_weak) run.give_up("too little of the voice was recorded cleanly to compare");
   if (repeated.empty()) stage_->missing("voice", place, {listening_time});
   stage_->judge(*repeated.front(), "voice", {share});
@@ -158,7 +163,7 @@ Task<> Traffic::expect_hold(Time start, std::string_view key, bool then_drop) {
   core::CaseRun& run = stage_->run();
   const Duration wanted = run.profile().seconds(key);
   const Limit tolerance = stage_->tolerance();
-  co_await run.wait(start + wanted + tolerance.length + 500ms - run.now());
+  co_await stage_->watch_until(start + wanted + tolerance.length + 500ms);
   const AirEvent* last = nullptr;
   for (const AirEvent* event : stage_->frames_since(stage_->unit_side(), start, place)) {
     if (event->find(Kind::disc) != nullptr) break;

@@ -8,6 +8,7 @@
 #include "suites/dpmr/recording/recording_judge.hpp"
 #include "suites/dpmr/suite.hpp"
 #include "suites/nxdn/recording/recording_judge.hpp"
+#include "suites/recording/tally.hpp"
 
 namespace dibit::suites {
 namespace {
@@ -17,6 +18,7 @@ bool only_dpmr_is_wanted(const Recording& first, const core::Profile& profile,
   if (options.mode) return !is_nxdn(*options.mode);
   const auto suite = first.notes.find("suite");
   if (suite != first.notes.end() && suite->second == "dpmr") return true;
+  if (nxdn::is_stream_check(options.case_id)) return false;
   return std::ranges::count(dpmr::interoperability_suite().cases(), options.case_id,
                             &core::CaseInfo::id) > 0 ||
          dpmr::RecordingJudge::knows(options.case_id, profile);
@@ -28,7 +30,8 @@ RecordedVerdicts judge_any(std::span<Recording> recordings, const core::Profile&
                            const JudgeOptions& options) {
   const std::string& id = options.case_id;
   const bool only_dpmr = only_dpmr_is_wanted(recordings.front(), profile, options);
-  const bool only_nxdn = !only_dpmr && (options.mode || !id.empty());
+  const bool only_nxdn =
+      !only_dpmr && (options.mode || (!id.empty() && !dpmr::RecordingJudge::knows(id, profile)));
   if (only_dpmr && !id.empty() && !dpmr::RecordingJudge::knows(id, profile)) {
     throw InputError(
         fmt::format("'{}' is no dPMR case that a recording can show. Leave out --case to see those "
@@ -46,14 +49,10 @@ RecordedVerdicts judge_any(std::span<Recording> recordings, const core::Profile&
     std::ranges::move(more, std::back_inserter(verdicts.cases));
   }
   if (verdicts.cases.empty()) {
-    verdicts.cases.push_back(
-        {.suite = only_dpmr ? "dpmr-air" : "nxdn-air",
-         .id = "D-SIGNAL",
-         .title = "There is something to judge",
-         .verdict = core::Verdict::inconclusive,
-         .reason = fmt::format("No {} signal was found{}. Check --offset, --rate and --format.",
-                               only_dpmr ? "dPMR" : "NXDN",
-                               only_dpmr || only_nxdn ? "" : ", and no dPMR")});
+    verdicts.cases.push_back(no_signal(
+        only_dpmr ? "dpmr-air" : "nxdn-air",
+        fmt::format("No {} signal was found{}. Check --offset, --rate and --format.",
+                    only_dpmr ? "dPMR" : "NXDN", only_dpmr || only_nxdn ? "" : ", and no dPMR")));
   }
   return verdicts;
 }

@@ -51,6 +51,14 @@ Finding Tally::conclude(const std::string& held, Excuse excuse) const {
   return finding;
 }
 
+core::CaseResult no_signal(std::string suite, std::string reason) {
+  return {.suite = std::move(suite),
+          .id = "D-SIGNAL",
+          .title = "There is something to judge",
+          .verdict = core::Verdict::inconclusive,
+          .reason = std::move(reason)};
+}
+
 core::CaseResult with_finding(core::CaseResult heading, const Finding& finding, int step) {
   heading.verdict = finding.verdict;
   heading.reason = finding.text + ".";

@@ -52,6 +52,9 @@ class Tally {
   std::map<std::string, Breach> breaches_;
 };
 
+/// The result of a suite that the recordings gave nothing, or not enough, to judge.
+core::CaseResult no_signal(std::string suite, std::string reason);
+
 /// `heading` with the verdict and the reason of the finding, as its one step.
 core::CaseResult with_finding(core::CaseResult heading, const Finding& finding, int step = 1);
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/error.hpp"
 #include "suites/rf/error_probe.hpp"
 #include "suites/rf/rf_case.hpp"
 #include "suites/rf/threshold_search.hpp"
@@ -80,6 +81,11 @@ Task<Reading> turn(Stage& stage, ErrorProbe& probe, const Knob& knob) {
 /// A receiver is failed only if it can still hear the tester.
 Task<> judge_receiver(Stage& stage, ErrorProbe& probe, const Reading& reading) {
   if (reading.verdict() == core::Verdict::fail) co_await probe.require_contact();
+  const bool counts_answers = stage.profile().text("rf.receiver.method") == "acknowledgements";
+  if (reading.verdict() == core::Verdict::fail && counts_answers && stage.rig().has_clipped()) {
+    throw InstrumentError(
+        "the SDR's receiver clipped, and may have lost answers. Lower radio.receive_gain_db.");
+  }
   stage.judge({reading});
 }
 

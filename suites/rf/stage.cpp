@@ -14,10 +14,7 @@ namespace fs = std::filesystem;
 using core::Verdict;
 
 fs::path sample_file_for(const core::CaseResult& heading) {
-  std::string name = heading.label();
-  std::ranges::replace_if(
-      name, [](char letter) { return letter == ' ' || letter == '#'; }, '_');
-  return fs::path("samples") / name / "unit.sigmf-meta";
+  return fs::path("samples") / heading.file_name() / "unit.sigmf-meta";
 }
 
 core::CaseResult with_lanes(core::CaseResult heading) {

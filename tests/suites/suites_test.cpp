@@ -105,6 +105,8 @@ void expect_same_from_samples(const core::Suite& suite, const std::string& id,
   if (failed_on_air && fault != "forgets-refusal") {
     EXPECT_EQ(replayed.verdict, Verdict::fail) << replayed.reason;
     EXPECT_EQ(replayed.steps.back().number, live.steps.back().number) << replayed.reason;
+  } else if (id == "5.1.1.1.1.1" && live.verdict == Verdict::pass) {
+    EXPECT_EQ(replayed.verdict, Verdict::pass) << replayed.reason;
   } else if (live.verdict == Verdict::pass) {
     EXPECT_THAT(replayed.verdict, testing::AnyOf(Verdict::pass, Verdict::skipped))
         << replayed.reason;

@@ -82,6 +82,7 @@ Task<> ends_at_timeout(Stage& stage, const Transmission& item, Limit timeout) {
       fmt::format("{:g} s, to within {:g} s", to_seconds(timeout.length), to_seconds(tolerance)),
       fmt::format("{:.2f} s", to_seconds(length)),
       std::chrono::abs(length - timeout.length) <= tolerance};
+  if (!lasted.ok) stage.rely_on(stage.tolerance().key);
   stage.judge(item.frames.back(), "last frame", {lasted});
 }
 

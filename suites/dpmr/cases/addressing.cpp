@@ -23,6 +23,13 @@ Task<> dials_last_digits(Stage& stage, std::size_t count) {
   co_await dials(stage, number.substr(first), target);
 }
 
+/// That no call was heard means nothing unless one can be.
+Task<> can_be_heard_calling(Stage& stage, int step, std::string digits) {
+  stage.precondition(step, "With the send key it does make a call that the tester hears");
+  co_await stage.act(ask::dial(digits + hash_key));
+  co_await stage.expect("call", any_call, stage.reaction());
+}
+
 Task<> no_call_without_send_key(Stage& stage) {
   stage.program.radio.sets_up_calls = stage.has_feature("call-setup");
   co_await stage.begin();
@@ -30,6 +37,7 @@ Task<> no_call_without_send_key(Stage& stage) {
   stage.step(2, "With QE1's address entered and nothing more, it makes no call");
   co_await stage.act(ask::dial(peer_number(stage)));
   co_await stage.expect_none("call", any_call, stage.reaction());
+  co_await can_be_heard_calling(stage, 3, "");
 }
 
 Task<> call_on_send_key(Stage& stage) {
@@ -44,6 +52,7 @@ Task<> call_on_send_key(Stage& stage) {
 }
 
 Task<> reserved_numbers(Stage& stage) {
+  stage.program.radio.sets_up_calls = stage.has_feature("call-setup");
   co_await stage.begin();
 
   stage.step(2, "It signals an error for each of 0000000 to 9000000");
@@ -55,6 +64,7 @@ Task<> reserved_numbers(Stage& stage) {
 
   stage.step(3, "It has called none of them");
   co_await stage.expect_none("call", any_call, stage.watch());
+  co_await can_be_heard_calling(stage, 4, peer_number(stage));
 }
 
 Comparisons called_halves_of(const Transmission& sent, Address expected) {

@@ -20,12 +20,8 @@ std::vector<Rule> all_rules(const core::Profile& profile) {
 }
 
 core::CaseResult nothing_to_judge(const std::string& case_id, const core::Profile& profile) {
-  core::CaseResult result{
-      .suite = "dpmr-air",
-      .id = "D-SIGNAL",
-      .title = "There is something to judge",
-      .verdict = core::Verdict::inconclusive,
-      .reason = "Too few dPMR frames came clearly from the unit for any check."};
+  core::CaseResult result =
+      no_signal("dpmr-air", "Too few dPMR frames came clearly from the unit for any check.");
   for (const Rule& rule : all_rules(profile)) {
     if (rule.id != case_id) continue;
     result.suite = rule.suite();

@@ -37,6 +37,11 @@ std::array<std::string, 2> ack_keys(const SipSighting& seen) {
   return {fmt::format("{}\n{}", stem, message.cseq().number), stem};
 }
 
+/// Only an INVITE stops being sent again at a provisional response (RFC 3261 17.1).
+bool awaits_response(const Exchange& exchange) {
+  return exchange.request.method == "INVITE" ? !exchange.has_response : exchange.final_status == 0;
+}
+
 }  // namespace
 
 std::shared_ptr<Exchange> Exchanges::find(const std::string& key) {
@@ -84,9 +89,11 @@ std::shared_ptr<Exchange> Exchanges::match_response(SipSighting& seen) {
                            exchange->seen.receiver == seen.sender;
     if (!exchange || (&key != keys.data() && !is_likely)) continue;
     seen.expected.request = &exchange->request;
-    seen.settles = !std::exchange(exchange->has_response, true);
+    const bool was_waiting = awaits_response(*exchange);
+    exchange->has_response = true;
     if (seen.message->is_final() && exchange->final_status == 0)
       exchange->final_status = seen.message->status;
+    seen.settles = was_waiting && !awaits_response(*exchange);
     return exchange;
   }
   return nullptr;
@@ -114,7 +121,7 @@ void Exchanges::note_repeat(SipSighting& seen, Copies& copies) {
   const Exchange* exchange = copies.exchange.get();
   if (exchange == nullptr || message.method == "ACK" || copies.was_reported) return;
   const bool is_waiting = message.is_request()
-                              ? !exchange->has_response
+                              ? awaits_response(*exchange)
                               : message.is_success() && exchange->request.method == "INVITE" &&
                                     !exchange->is_acknowledged;
   seen.is_ignored = copies.was_reported = is_waiting && copies.sendings >= insistent_sendings &&

@@ -95,8 +95,11 @@ class Follower {
       census_.warnings.push_back(std::move(text));
       census_.has_blind_spots = census_.has_blind_spots || blinds;
     };
-    if (file.is_cut_short)
+    if (file.is_cut_short) {
       warn(fmt::format("The file ends in the middle of packet {}.", census_.packets + 1), false);
+    } else if (file.packing_is_cut_short) {
+      warn(fmt::format("The archive is cut short after packet {}.", census_.packets), false);
+    }
     if (!file.damage.empty())
       warn(fmt::format("The file cannot be read beyond packet {}: {}.", census_.packets,
                        printable(file.damage)),

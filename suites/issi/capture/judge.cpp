@@ -36,15 +36,7 @@ std::optional<p25::Line> syntax_breach(const SipSighting& seen) {
     return breach("The message", "unreadable: " + seen.problem, "SIP",
                   "Nothing else passes between these ports", p25::Basis::rfc);
   }
-  std::string_view head = seen.bytes;
-  head.remove_suffix(seen.message->body.size() + seen.message->surplus().size());
-  const bool has_bare_line_feed = std::ranges::adjacent_find(head, [](char before, char letter) {
-                                    return letter == '\n' && before != '\r';
-                                  }) != head.end();
-  if (!has_bare_line_feed && head.ends_with("\r\n\r\n")) return std::nullopt;
-  return breach(has_bare_line_feed ? "A line end" : "The empty line",
-                has_bare_line_feed ? "LF" : "absent", "CR LF",
-                "Each line ends so, and an empty one closes the headers", p25::Basis::rfc);
+  return p25::judge_line_ends(seen.bytes, *seen.message);
 }
 
 p25::Lines lines_of(const PttSighting& seen, bool with_passes) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "wireline/issi/media_link.hpp"
 #include "wireline/issi/reading.hpp"
 #include "wireline/net/keep_alive.hpp"
 #include "wireline/sip/sdp.hpp"
@@ -101,10 +102,7 @@ bool MediaLinks::recognise(PttSighting& seen) {
   seen.rtp = sip::RtpPacket::parse(seen.octets);
   if (seen.rtp) seen.payload = p25::Payload::read(seen.rtp->payload);
   if (is_agreed) {
-    // RTCP, STUN and packets with nothing in them may share the port (RFC 6263).
-    if (net::is_keep_alive(net::as_text(seen.octets)) || sip::is_rtcp(seen.octets) ||
-        (seen.rtp && seen.rtp->payload.empty()))
-      return false;
+    if (p25::is_filler(seen.octets, seen.rtp)) return false;
     seen.expected = direction->expected;
   } else {
     const bool has_form = seen.payload.damage.empty() && seen.payload.control();

@@ -107,6 +107,8 @@ class CallClosingCheck : public StreamCheck {
  public:
   void take(const AirEvent& event, const AirEvent* previous) override {
     if (latest_voice_ && is_closing(event)) return close(event, follows(event, previous));
+    // After a cut the voice may be another call's. Its next VCALL will tell.
+    if (!follows(event, previous)) call_.reset();
     const bool is_another =
         is_opening(event) || (is_voice(event) && latest_voice_ && !resumes(event, *latest_voice_) &&
                               event.start - latest_voice_->start > end_of_voice);

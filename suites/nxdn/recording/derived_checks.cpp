@@ -38,8 +38,11 @@ class TimingCheck : public StreamCheck {
 class LichCheck : public StreamCheck {
  public:
   void take(const AirEvent& event, const AirEvent* previous) override {
-    if (!event.lich_beyond_doubt || !event.whole || event.type_d) return;
-    const std::string value = fmt::format("0x{:02X}", event.lich.value());
+    // A wrong LICH can be why a frame is not whole. In step with the one before, it is no noise.
+    const bool is_frame = event.whole || follows(event, previous);
+    if (!event.lich_beyond_doubt || !is_frame || event.type_d) return;
+    const Lich sent = event.overruled_lich.value_or(event.lich);
+    const std::string value = fmt::format("0x{:02X}", sent.value());
     const auto broken = [&](const std::string& what, const std::string& expected) {
       tally_.broken(what + value, event.start,
                     fmt::format("the LICH {} at {} {}", value, time_text(event.start), what),
@@ -48,7 +51,9 @@ class LichCheck : public StreamCheck {
     const bool turned = follows(event, previous) && previous->lich_beyond_doubt &&
                         previous->whole && previous->lich.direction != event.lich.direction;
     if (!event.lich_parity_ok) return broken("has the wrong parity bit", "good parity");
-    if (!event.lich.is_defined()) return broken("is a reserved combination", "a defined value");
+    if (!sent.is_defined()) return broken("is a reserved combination", "a defined value");
+    if (!event.whole) return;
+    if (event.overruled_lich) return broken("does not describe its frame", "what its frame holds");
     if (turned)
       return broken("changes direction within a transmission", "the direction of the frame before");
     tally_.kept();

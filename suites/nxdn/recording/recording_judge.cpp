@@ -119,7 +119,20 @@ std::optional<std::vector<Time>> action_times_in(const Recording& recording) {
   return times;
 }
 
+/// Cases are looked for only while every recording lasts.
+bool has_traffic_after_end(const AirLog& log) {
+  const auto is_late = [&](const AirEvent& event) {
+    return event.whole && event.start > log.end() + 1s;
+  };
+  return std::ranges::any_of(log.from(Side::site), is_late) ||
+         std::ranges::any_of(log.from(Side::subscriber), is_late);
+}
+
 }  // namespace
+
+bool is_stream_check(std::string_view id) {
+  return std::ranges::count(make_derived_checks(), id, &DerivedCheck::id) > 0;
+}
 
 std::vector<core::CaseResult> judge_recordings(std::span<Recording> recordings,
                                                const core::Profile& profile,
@@ -129,7 +142,7 @@ std::vector<core::CaseResult> judge_recordings(std::span<Recording> recordings,
       options.case_id.empty() && !options.search && (recordings.size() > 1 || options.whole_folder);
   const std::string id = go_by_notes ? note(first, "case") : options.case_id;
   const std::string variant = options.variant.empty() ? note(first, "variant") : options.variant;
-  const AirSuite* suite = id.empty() ? nullptr : &suite_with(id);
+  const AirSuite* suite = id.empty() || is_stream_check(id) ? nullptr : &suite_with(id);
   if (!variant.empty() && !parse_voice_mode(variant)) {
     throw InputError(
         fmt::format("there is no variant '{}'. Use 4800/EHR, 9600/EHR or 9600/EFR.", variant));
@@ -145,14 +158,20 @@ std::vector<core::CaseResult> judge_recordings(std::span<Recording> recordings,
     return {replay_case(*suite, id, mode, reader.log, profile,
                         id == note(first, "case") ? action_times_in(first) : std::nullopt)};
   }
-  std::vector<core::CaseResult> results = find_cases(reader.log, profile, options.stop);
-  std::ranges::move(reader.results, std::back_inserter(results));
-  if (results.empty()) {
-    results.push_back({.suite = "nxdn-air",
-                       .id = "D-SIGNAL",
-                       .title = "There is something to judge",
-                       .verdict = core::Verdict::inconclusive,
-                       .reason = "The frames are Type-D, or too few or too noisy for any check."});
+  std::vector<core::CaseResult> results;
+  if (id.empty()) results = find_cases(reader.log, profile, options.stop);
+  for (core::CaseResult& result : reader.results) {
+    if (id.empty() || result.id == id) results.push_back(std::move(result));
+  }
+  if (id.empty() && has_traffic_after_end(reader.log)) {
+    results.push_back(no_signal(
+        "nxdn-air", fmt::format("The shortest recording ends at {}, so the traffic after that was "
+                                "not searched for cases. Judge the longer ones without it.",
+                                core::time_text(reader.log.end()))));
+  } else if (results.empty()) {
+    results.push_back(no_signal(
+        "nxdn-air", id.empty() ? "The frames are Type-D, or too few or too noisy for any check."
+                               : "The recording shows nothing that " + id + " applies to."));
   }
   return results;
 }

@@ -77,7 +77,7 @@ Task<> time_out_timer(SuBench& bench, Call call) {
   bench.step(3, "It stops when the timer runs out, though PTT is held");
   const Limit tolerance = bench.tolerance();
   const Time start = first.event->start;
-  co_await bench.run().wait(start + allowed + tolerance.length + 500ms - bench.run().now());
+  co_await bench.watch_until(start + allowed + tolerance.length + 500ms);
   const AirEvent& last = *bench.frames_since(bench.unit_side(), start, bench.traffic.place).back();
   const Duration length = last.end() - start;
   const bool in_time = std::chrono::abs(length - allowed) <= tolerance.length;
