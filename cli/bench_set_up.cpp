@@ -7,6 +7,7 @@
 #include "core/terminal_operator.hpp"
 #include "instrument/instrument.hpp"
 #include "instrument/network_modules.hpp"
+#include "instrument/sweep.hpp"
 
 namespace dibit::cli {
 namespace {
@@ -30,10 +31,10 @@ bool is_loopback(const Options& options) {
 std::unique_ptr<core::OperatorPort> open_operator(const Instrument& instrument,
                                                   const Options& options, bool loopback) {
   const bool is_unattended = !options.radio.fixture.empty() && isatty(STDIN_FILENO) == 0;
-  const bool needs_one =
-      (!options.radio.arguments.empty() && !loopback && !is_unattended) ||
-      (!options.suite.empty() &&
-       instrument::needs_network_operator(Instrument::suite(options.suite), instrument.profile()));
+  const core::Suite& suite = options.suite.empty() ? instrument::suite_swept(options.sweep.target)
+                                                   : Instrument::suite(options.suite);
+  const bool needs_one = (!options.radio.arguments.empty() && !loopback && !is_unattended) ||
+                         instrument::needs_network_operator(suite, instrument.profile());
   if (options.operator_port == "terminal" || (options.operator_port.empty() && needs_one))
     return std::make_unique<core::TerminalOperator>(STDIN_FILENO, stderr);
   if (options.operator_port.empty()) return nullptr;

@@ -9,11 +9,17 @@
 namespace dibit::cli {
 namespace {
 
-/// Unlike CLI::Range, this refuses "nan".
+/// CLI11 would read an id typed as 0100 in octal.
+void drop_leading_zeros(std::string& text) {
+  while (text.size() > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9') text.erase(0, 1);
+}
+
+/// Unlike CLI::Range, this refuses "nan". As a transform, it also reads a number as decimal.
 CLI::Validator within(double lowest, double highest) {
   const std::string range =
       CLI::detail::to_string(lowest) + " to " + CLI::detail::to_string(highest);
-  return {[=](const std::string& text) {
+  return {[=](std::string& text) {
+            drop_leading_zeros(text);
             char* end = nullptr;
             const double value = std::strtod(text.c_str(), &end);
             const bool fits = !text.empty() && *end == '\0' && value >= lowest && value <= highest;
@@ -68,14 +74,14 @@ CLI::Option* add_tuned_radio(CLI::App& verb, Options& options) {
   add_frequency(verb, options);
   verb.add_option("--gain", options.radio.gain, "Of the radio. Default: the profile's")
       ->type_name("DB")
-      ->check(within(-20, 120))
+      ->transform(within(-20, 120))
       ->needs(radio);
   return radio;
 }
 
 void add_seconds(CLI::App& verb, Options& options, const std::string& help) {
   verb.add_option("--seconds", options.radio.seconds, help)
-      ->check(within(0.01, 1e7))
+      ->transform(within(0.01, 1e7))
       ->needs("--radio");
 }
 
@@ -134,9 +140,9 @@ void add_radio_verbs(CLI::App& app, Options& options) {
   add_frequency(*calibrate, options);
   calibrate->add_option("--pad", options.radio.pad, "The loss of the pad in the loop")
       ->type_name("DB")
-      ->check(within(0, 120));
+      ->transform(within(0, 120));
   calibrate->add_option("--dbm", options.radio.dbm, "The level of the carrier at RX2")
-      ->check(within(-100, 0));
+      ->transform(within(-100, 0));
   calibrate
       ->add_option(
           "--fixture", options.radio.fixture,
@@ -153,7 +159,7 @@ void add_radio_verbs(CLI::App& app, Options& options) {
                       "by itself, and takes requests on standard input");
   emulate->add_option("--mode", options.mode, "Until a tester programs another");
   emulate->add_option("--seconds", options.radio.seconds, "Default: until Ctrl-C")
-      ->check(within(0.01, 1e7));
+      ->transform(within(0.01, 1e7));
   add_reference_unit(*emulate, options);
   add_profile(*emulate, options);
   emulate->add_option("--seed", options.seed, "Of its random back-offs");
@@ -177,21 +183,21 @@ void add_input(CLI::App& verb, Options& options, bool several) {
 void add_dpmr_signal(CLI::App& verb, DpmrOptions& own) {
   const auto group = [](CLI::Option* option) { return option->group("dPMR"); };
   group(verb.add_option("--colour-code", own.colour_code, "Default 1"))
-      ->check(within(0, 63))
+      ->transform(within(0, 63))
       ->excludes("--ran");
   group(verb.add_option("--data-type", own.data_type,
                         "slow or appended in a voice-call. Default of a data-call: t2"))
       ->transform(CLI::IsMember({"slow", "appended", "t1", "t2", "t3"}, CLI::ignore_case));
   group(verb.add_option("--packet-size", own.packet_size,
                         "pdS of T3 frames. Default: the smallest that will do"))
-      ->check(within(0, 3));
+      ->transform(within(0, 3));
   group(verb.add_option("--short-format", own.short_format,
                         "Of short-data. Default iso8, or binary with --data"))
       ->transform(CLI::IsMember({"binary", "bcd", "iso7", "iso8", "nmea"}, CLI::ignore_case));
   group(verb.add_option("--wake-up", own.wake_up, "Wake-up headers to send first"))
-      ->check(within(0, 15));
+      ->transform(within(0, 15));
   group(verb.add_option("--status", own.status, "A status to send in the END"))
-      ->check(within(0, 31));
+      ->transform(within(0, 31));
   group(verb.add_flag("--broadcast", own.broadcast, "A call that cannot be answered"));
   group(verb.add_flag("--repeater", own.repeater, "As a repeater sends it, with its hang time"));
 }
@@ -201,7 +207,7 @@ CLI::Option* add_all_channels(CLI::App& verb, Options& options) {
                                    "Find and take every carrier of a wideband stream")
                          ->excludes("--offset");
   verb.add_option("-j,--jobs", options.jobs, "Threads. Default: one for each core")
-      ->check(within(1, 256))
+      ->transform(within(1, 256))
       ->needs(all);
   return all;
 }
@@ -216,13 +222,13 @@ void add_generate(CLI::App& verb, Options& options) {
   add_profile(verb, options);
   add_sample_options(verb, options);
   verb.add_option("--seconds", own.seconds, "Length")
-      ->check(within(0.01, 86400))
+      ->transform(within(0.01, 86400))
       ->capture_default_str();
   verb.add_flag("--audio", own.audio, "Discriminator audio, not IQ");
-  verb.add_option("--ran", own.signal.ran, "Default 1")->check(within(0, 63));
+  verb.add_option("--ran", own.signal.ran, "Default 1")->transform(within(0, 63));
   verb.add_option("--location", own.signal.location_id,
                   "Location id of a control channel, such as 0x400021")
-      ->check(within(0, 0xFFFFFF));
+      ->transform(within(0, 0xFFFFFF));
   verb.add_option("--structure", own.signal.structure, "Its channel structure. Default 0x4914");
   verb.add_flag("--dual", own.signal.dual_messages, "Two messages in a control frame");
   verb.add_option("--source", own.source_text,
@@ -245,18 +251,19 @@ void add_generate(CLI::App& verb, Options& options) {
       ->allow_extra_args(false);
   verb.add_option("--iv", own.iv, "First IV for DES and AES, 16 hex digits");
   verb.add_option("--ebn0", own.ebn0, "Add noise: Eb/N0 in dB, per channel bit")
-      ->check(within(-30, 200));
+      ->transform(within(-30, 200));
   verb.add_option("--offset", options.offset, "Carrier offset")
       ->type_name("HZ")
       ->transform(in_hertz())
       ->check(within(-1e8, 1e8));
-  verb.add_option("--deviation-error", own.deviation_error, "In percent")->check(within(-90, 100));
+  verb.add_option("--deviation-error", own.deviation_error, "In percent")
+      ->transform(within(-90, 100));
   verb.add_option("--clock-error", own.clock_error, "In ppm; positive is fast")
-      ->check(within(-10000, 10000));
+      ->transform(within(-10000, 10000));
   verb.add_flag("--invert", own.invert, "Send +3 below the carrier");
   verb.add_option("--level", own.level,
                   "Of IQ, in dBFS. Default -6, or less to leave room for noise")
-      ->check(within(-150, 0));
+      ->transform(within(-150, 0));
   verb.add_option("--seed", options.seed, "Of the noise");
   add_dpmr_signal(verb, own.dpmr);
 }
@@ -273,7 +280,7 @@ void add_selection(CLI::App& verb, Options& options) {
   verb.add_option("--seed", options.seed, "The same seed gives the same results")
       ->capture_default_str();
   verb.add_option("-j,--jobs", options.jobs, "Cases at once. Default: one for each core")
-      ->check(within(1, 256));
+      ->transform(within(1, 256));
 }
 
 void add_run(CLI::App& verb, Options& options) {
@@ -287,7 +294,7 @@ void add_run(CLI::App& verb, Options& options) {
   verb.add_option("--shard", options.shard, "Run the Kth of N shares; join them with 'dibit merge'")
       ->type_name("K/N");
   verb.add_option("--repeat", options.repeat, "Run each case this often, with different seeds")
-      ->check(within(1, 1000));
+      ->transform(within(1, 1000));
   verb.add_flag("--rerun-failed", options.rerun_failed,
                 "Run again what did not pass in the result in --out")
       ->needs("--out");
@@ -320,13 +327,13 @@ void add_sweep(CLI::App& verb, Options& options) {
   CLI::Option* values = verb.add_option("--values", own.values, "A list, such as 0,500,1000")
                             ->delimiter(',')
                             ->allow_extra_args(false)
-                            ->check(within(-1e9, 1e9).description(""));
+                            ->transform(within(-1e9, 1e9).description(""));
   verb.add_option("--from", own.from, "The first value")->excludes(values);
   verb.add_option("--to", own.to, "The last")->excludes(values);
   verb.add_option("--step", own.step, "Between values")->excludes(values);
   add_selection(verb, options);
   verb.add_option("--repeat", options.repeat, "Runs of a case at each value")
-      ->check(within(1, 1000));
+      ->transform(within(1, 1000));
   verb.add_option("--out", options.out,
                   "Folder for the CSV, JSON and plot. Default: a new one under results/")
       ->type_name("DIR");
@@ -337,7 +344,7 @@ void add_sweep(CLI::App& verb, Options& options) {
 void add_serve(CLI::App& verb, Options& options) {
   ServeOptions& own = options.serve;
   verb.add_option("--port", own.port, "0 takes any that is free")
-      ->check(within(0, 65535))
+      ->transform(within(0, 65535))
       ->capture_default_str();
   verb.add_option("--listen", own.address, "The address to listen on. SCPI has no authentication")
       ->type_name("ADDRESS")
@@ -435,7 +442,7 @@ void add_verbs(CLI::App& app, Options& options) {
   compare
       ->add_option("--tolerance", options.tolerance,
                    "Seconds by which a timing may move unreported")
-      ->check(within(0, 3600))
+      ->transform(within(0, 3600))
       ->capture_default_str();
 
   CLI::App* merge = app.add_subcommand("merge", "Join the shards of a run into one result");
@@ -452,6 +459,15 @@ void add_verbs(CLI::App& app, Options& options) {
       ->type_name("FILE");
 }
 
+/// A script's variable that is not set must not turn a test of a unit into one of our own.
+void refuse_empty_unit(CLI::App& verb) {
+  for (const char* name : {"--radio", "--profile", "--fixture", "--operator"}) {
+    verb.get_option(name)->check([](const std::string& text) {
+      return text.empty() ? "it is empty. Give a value, or leave the option out" : "";
+    });
+  }
+}
+
 }  // namespace
 
 std::optional<Options> parse_command_line(int argc, const char* const* argv, int& status) {
@@ -466,6 +482,7 @@ std::optional<Options> parse_command_line(int argc, const char* const* argv, int
     verb->add_flag("--json", options.json, "Write the result as JSON");
   app.add_flag("--json", options.json, "Write the result as JSON");
   const CLI::Option* wants_page = app.add_flag("--manual-page")->group("");
+  for (const char* verb : {"run", "sweep"}) refuse_empty_unit(*app.get_subcommand(verb));
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

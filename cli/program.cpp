@@ -47,7 +47,8 @@ void stop_on_signals(Instrument& instrument, bool has_hardware) {
   sigaction(SIGTERM, &action, nullptr);
   if (has_hardware) {
     // RF and PTT must also go off when the terminal closes, or the reader of our output does.
-    sigaction(SIGHUP, &action, nullptr);
+    // Under nohup there is no terminal to lose.
+    if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);
     sigaction(SIGQUIT, &action, nullptr);
     std::signal(SIGPIPE, SIG_IGN);
   }

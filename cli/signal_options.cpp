@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/quantity.hpp"
 #include "base/text.hpp"
 
 namespace dibit::cli {
@@ -41,9 +42,8 @@ air::Mode mode_for(const Options& options) {
 int nxdn_id(std::string_view option, const std::optional<std::string>& text, int fallback) {
   constexpr long highest = 65535;
   if (!text) return fallback;
-  char* end = nullptr;
-  const long id = std::strtol(text->c_str(), &end, 0);
-  if (text->empty() || *end != '\0' || id < 0 || id > highest) {
+  const double id = parse_quantity(*text, "").value_or(-1);
+  if (id < 0 || id > highest || id != std::floor(id)) {
     throw InputError(
         fmt::format("{}: give a number from 0 to {}, not {}. A dial string needs --mode dpmr.",
                     option, highest, printable(*text)));

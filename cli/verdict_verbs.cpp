@@ -199,9 +199,8 @@ Status compare(Instrument& /*instrument*/, const Options& options) {
                             : fs::path(options.out);
   replace_file(page, core::comparison_html(comparison));
   remark("Report: " + fs::absolute(page).lexically_normal().string());
-  if (after.complete) return status_for(comparison.verdict());
-  remark("The later run did not reach its end.");
-  return comparison.verdict() == Verdict::fail ? failure : no_verdict;
+  if (!after.complete) remark("The later run did not reach its end.");
+  return status_for(comparison.verdict());
 }
 
 Status selftest(Instrument& instrument, const Options& options) {

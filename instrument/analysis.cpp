@@ -31,6 +31,7 @@ void require_known(const std::vector<std::string>& keys, const core::Profile& pr
 }  // namespace
 
 void judge_readings(core::CaseResult& result, const std::vector<std::string>& asked) {
+  result.assumptions.clear();
   std::vector<Reading> judged;
   std::vector<std::string> left_out;
   for (const Reading& reading : result.readings) {

@@ -6,6 +6,7 @@
 
 #include "air/band/band_monitor.hpp"
 #include "instrument/carrier_spool.hpp"
+#include "suites/recording/tally.hpp"
 
 namespace dibit::instrument {
 namespace {
@@ -14,6 +15,11 @@ class Deaf : public air::MonitorListener {
   void on_block(const air::BlockReport& /*block*/) override {}
   void on_call(const air::CallReport& /*call*/) override {}
 };
+
+std::string crowding() {
+  return fmt::format("more than {} carriers at once, and some were left out.",
+                     air::BandMonitor::most_carriers);
+}
 
 air::CarrierTable scan(Input& input, air::BandMonitor& monitor) {
   for (dsp::SampleView block = input.next(); !block.empty(); block = input.next())
@@ -43,11 +49,7 @@ Outcome<Band> decode_band(const Instrument& instrument, const InputSettings& inp
   std::ranges::stable_sort(band.carriers, {}, &air::CarrierRow::carrier_hz);
   Outcome<Band> outcome{std::move(band), samples.length_read(), false, samples.warnings(),
                         samples.damage()};
-  if (monitor.was_crowded()) {
-    outcome.warnings.push_back(
-        fmt::format("there were more than {} carriers at once, and some were left out.",
-                    air::BandMonitor::most_carriers));
-  }
+  if (monitor.was_crowded()) outcome.warnings.push_back("there were " + crowding());
   return outcome;
 }
 
@@ -79,6 +81,8 @@ suites::RecordedVerdicts judge_band(Input& input, const core::Profile& profile,
     own.mode = table.rows()[site.front()].mode;
     add_site(all, suites::judge_any(recordings, profile, own), recordings);
   }
+  if (monitor.was_crowded())
+    all.cases.push_back(suites::no_signal("nxdn-air", "There were " + crowding()));
   if (!all.cases.empty()) return all;
   suites::Recording nothing{"", {rate}, {}, {}, [] { return dsp::SampleView(); }};
   return suites::judge_any({&nothing, 1}, profile, options);

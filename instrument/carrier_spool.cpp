@@ -5,25 +5,20 @@
 #include <algorithm>
 
 #include "base/files.hpp"
+#include "instrument/scratch_file.hpp"
 
 namespace dibit::instrument {
 namespace {
 
 constexpr std::int64_t longest_silence = 8192;
 
-[[noreturn]] void throw_spool_error() { throw_write_error(std::filesystem::temp_directory_path()); }
-
-std::FILE* open_nameless() {
-  std::string name = std::filesystem::temp_directory_path() / "dibit-XXXXXX";
-  const int descriptor = mkstemp(name.data());
-  if (descriptor < 0) throw_spool_error();
-  unlink(name.c_str());
-  return fdopen(descriptor, "w+b");
-}
+[[noreturn]] void throw_spool_error() { throw_write_error("a temporary file"); }
 
 }  // namespace
 
-CarrierSpool::CarrierSpool() : file_(open_nameless(), std::fclose) {}
+CarrierSpool::CarrierSpool() : file_(open_scratch_file(), std::fclose) {
+  if (!file_) throw_spool_error();
+}
 
 void CarrierSpool::add(std::size_t carrier, std::int64_t first, dsp::SampleView samples) {
   const std::span parts(reinterpret_cast<const float*>(samples.data()), 2 * samples.size());

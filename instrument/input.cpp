@@ -66,12 +66,13 @@ std::string Input::damage() const {
   if (!source_->failure().empty())
     return fmt::format("the stream ended after {:.3f} s: {}", to_seconds(length_read()),
                        source_->failure());
+  if (has_lost_reference()) return "the radio lost lock to its reference.";
   if (samples_lost() == 0) return {};
   return fmt::format("the radio lost {} samples, which were read as zero.", samples_lost());
 }
 
 std::vector<std::string> Input::warnings() const {
-  std::vector<std::string> odd = info_.warnings;
+  std::vector<std::string> odd = source_->info().warnings;
   if (source_->samples_not_finite() > 0) {
     odd.push_back(fmt::format(
         "{} samples were not finite numbers, and were read as zero. Is the --format right?",

@@ -38,6 +38,9 @@ class Input {
   std::span<const radio::Gap> gaps() const { return source_->gaps(); }
   /// By the radio, now or when it made the recording.
   std::uint64_t samples_lost() const;
+  bool has_lost_reference() const {
+    return source_->has_lost_reference() || info_.notes.contains("reference_lost");
+  }
   /// How the radio has spoilt the samples, in a sentence. Empty if it has not.
   std::string damage() const;
 

@@ -132,6 +132,8 @@ core::SelftestResult Instrument::selftest(const std::vector<const core::Suite*>&
   options.conditions.stop = &stop_;
   core::SelftestResult result;
   for (const core::Suite* one : suites) core::run_selftest(*one, options, result);
+  if (result.complete && result.cases.empty())
+    throw InputError("the profile rules out every case that is selected.");
   return result;
 }
 

@@ -1,6 +1,10 @@
 #include "instrument/network_modules.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "base/error.hpp"
 
 namespace dibit::instrument {
 
@@ -13,6 +17,19 @@ const suites::NetworkModule* module_of(const core::Suite& suite) {
     if (std::ranges::count(module->suites, &suite) > 0) return module;
   }
   return nullptr;
+}
+
+std::unique_ptr<core::Bench> open_network_bench(const core::Suite& suite,
+                                                core::RunConditions& conditions) {
+  const suites::NetworkModule* module = module_of(suite);
+  if (module == nullptr) return nullptr;
+  if (conditions.bench != nullptr) {
+    throw InputError(fmt::format(
+        "the suite {} runs over the network, and takes no radio or fixture.", suite.name()));
+  }
+  std::unique_ptr<core::Bench> bench = module->open_bench(suite, conditions);
+  conditions.bench = bench.get();
+  return bench;
 }
 
 bool needs_network_operator(const core::Suite& suite, const core::Profile& profile) {

@@ -29,6 +29,7 @@ Recording record(const Instrument& instrument, const InputSettings& input,
     annotations.push_back({gap.first, gap.count, "lost", "Zeros stand in for lost samples."});
   if (samples.samples_lost() > 0)
     writer.add_note("samples_lost", std::to_string(samples.samples_lost()));
+  if (samples.has_lost_reference()) writer.add_note("reference_lost", "yes");
   writer.add_note("date", utc_now());
   writer.finish("Recorded by Dibit", std::move(annotations));
   return {writer.path(), samples.info(), samples.length_read(), samples.damage()};

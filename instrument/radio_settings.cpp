@@ -3,6 +3,7 @@
 #include "air/bench/levels.hpp"
 #include "air/bench/schema.hpp"
 #include "air/bench/tuning.hpp"
+#include "air/rf/interface.hpp"
 #include "radio/sample_source.hpp"
 
 namespace dibit::instrument {
@@ -11,8 +12,10 @@ UsualFrequencies usual_frequencies(const core::Profile& profile, bool for_dpmr) 
   constexpr std::string_view dpmr = "dpmr.frequency_mhz";
   constexpr std::string_view outbound = "nxdn.channels.control.outbound_mhz";
   const auto hertz = [&](std::string_view key) { return std::round(profile.number(key) * 1e6); };
-  if (for_dpmr || (profile.is_set(dpmr) && !profile.is_set(outbound)))
-    return {hertz(dpmr), hertz(dpmr)};
+  if (for_dpmr || (profile.is_set(dpmr) && !profile.is_set(outbound))) {
+    const double hz = air::rf::interface_of(air::Mode::dpmr).frequencies({}, profile).to_unit_hz;
+    return {hz, hz};
+  }
   return {hertz(outbound), hertz("nxdn.channels.control.inbound_mhz")};
 }
 
@@ -37,7 +40,9 @@ air::Accuracy accuracy_of(const radio::Device& device, const radio::Tuning& tuni
                               device, tuning);
   return {.received_dbm_offset = scale.received_dbm,
           .level_db = scale.uncertainty_db,
-          .reference_ppm = identity.is_hardware ? air::reference_uncertainty_ppm(profile) : 0};
+          .reference_ppm = identity.is_hardware
+                               ? air::reference_uncertainty_ppm(profile, tuning.is_free_running)
+                               : 0};
 }
 
 }  // namespace dibit::instrument

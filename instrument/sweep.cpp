@@ -13,6 +13,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "core/error_rate.hpp"
+#include "instrument/network_modules.hpp"
 #include "instrument/run_record.hpp"
 #include "instrument/sweep_axis.hpp"
 #include "instrument/sweep_report.hpp"
@@ -79,6 +80,28 @@ air::rf::FrequencyKeys frequency_keys_of(const CaseResult& heading) {
   const bool is_trunked =
       is_rf ? suites::rf::uses_control_channel(heading.id) : heading.suite != "nxdn-conventional";
   return air::rf::interface_of(mode).frequency_keys(is_trunked ? Use::access : Use::test);
+}
+
+/// One for each variant, since each has its own frequency.
+std::vector<SweepAxis> axes_for(const std::string& name, const Target& target,
+                                const std::vector<CaseResult>& headings,
+                                const core::Profile& profile) {
+  std::vector<SweepAxis> axes;
+  for (const CaseResult& heading : headings) {
+    const SweepAxis& axis = axes.emplace_back(name, profile, frequency_keys_of(heading).to_unit);
+    const bool is_frequency = axis.name() == "frequency";
+    if (module_of(*target.suite) != nullptr &&
+        (is_frequency || axis.changes_only_the_testers_signal())) {
+      throw InputError(
+          fmt::format("{} runs over the network, which has no {}. Use one of its keys.",
+                      heading.suite, axis.name()));
+    }
+    if (is_frequency && heading.variant == "446") {
+      throw InputError(
+          "dPMR446 has fixed channels. Give --variant mode1, or go over dpmr.pmr446.channel.");
+    }
+  }
+  return axes;
 }
 
 /// A connection that is never advanced sends nothing.
@@ -170,6 +193,13 @@ std::vector<std::string> sweep_readings() {
   return keys;
 }
 
+const core::Suite& suite_swept(std::string_view target) {
+  for (const core::Suite* suite : Instrument::suites()) {
+    if (suite->name() == lower_case(target)) return *suite;
+  }
+  return suites::rf::rf_suite();
+}
+
 SweepResult Instrument::sweep(const SweepRequest& request) const {
   const Target target = find_target(request);
   if (!request.fault.empty()) target.suite->require_fault(request.fault);
@@ -179,11 +209,8 @@ SweepResult Instrument::sweep(const SweepRequest& request) const {
     profile.set("rf.receiver.method", std::string("acknowledgements"));
   const std::vector<CaseResult> headings = headings_of(target, profile);
   const air::rf::FrequencyKeys frequency_keys = frequency_keys_of(headings.front());
-  const SweepAxis axis(request.axis, profile, frequency_keys.to_unit);
-  if (axis.name() == "frequency" && std::ranges::count(headings, "446", &CaseResult::variant) > 0) {
-    throw InputError(
-        "dPMR446 has fixed channels. Give --variant mode1, or go over dpmr.pmr446.channel.");
-  }
+  const std::vector<SweepAxis> axes = axes_for(request.axis, target, headings, profile);
+  const SweepAxis& axis = axes.front();
   const std::size_t total = headings.size() * request.values.size();
   const int runs = std::max(request.selection.repetitions, 1);
   if (request.values.empty() || request.values.size() > most_sweep_values ||
@@ -192,20 +219,23 @@ SweepResult Instrument::sweep(const SweepRequest& request) const {
         fmt::format("a sweep has 1 to {} values and at most {} runs, and this has {} and {}.",
                     most_sweep_values, most_sweep_runs, request.values.size(), total * runs));
   }
-  for (const double value : request.values) axis.applied(profile, value);
+  for (const SweepAxis& one : axes) {
+    for (const double value : request.values) one.applied(profile, value);
+  }
   if (!request.folder.empty()) make_folder(request.folder);
 
-  const core::RunConditions common{.profile = &profile,
-                                   .fault = request.fault,
-                                   .awkward = request.awkward,
-                                   .operator_port = request.operator_port,
-                                   .stop = &stop_,
-                                   .bench = request.bench};
-  if (request.bench != nullptr) target.suite->check_bench(headings, common);
+  core::RunConditions common{.profile = &profile,
+                             .fault = request.fault,
+                             .awkward = request.awkward,
+                             .operator_port = request.operator_port,
+                             .stop = &stop_,
+                             .bench = request.bench};
+  const std::unique_ptr<core::Bench> network = open_network_bench(*target.suite, common);
+  if (common.bench != nullptr) target.suite->check_bench(headings, common);
   const RunRequest like_a_run{.fault = request.fault,
                               .awkward = request.awkward,
                               .seed = request.seed,
-                              .bench = request.bench};
+                              .bench = common.bench};
   SweepResult result{record_for(profile, like_a_run, *target.suite),
                      headings.front().id,
                      {target.reading, target.reading},
@@ -225,11 +255,12 @@ SweepResult Instrument::sweep(const SweepRequest& request) const {
   std::vector<std::optional<SweepPoint>> points(total);
   std::size_t told = 0;
   std::mutex guard;
-  const bool takes_turns = request.bench != nullptr || request.operator_port != nullptr;
+  const bool takes_turns = request.bench != nullptr || request.operator_port != nullptr ||
+                           (network && network->is_exclusive());
   result.complete =
       core::for_each_in_parallel(total, takes_turns ? 1 : request.jobs, [&](std::size_t index) {
         const double value = request.values[index % request.values.size()];
-        const core::Profile changed = axis.applied(profile, value);
+        const core::Profile changed = axes[index / request.values.size()].applied(profile, value);
         core::RunConditions conditions = common;
         conditions.profile = &changed;
         // A point's result depends on its value, and not on the points around it.

@@ -72,4 +72,8 @@ std::vector<double> sweep_values(double from, double to, double step);
 /// The keys that a sweep can follow.
 std::vector<std::string> sweep_readings();
 
+/// The suite that a sweep's target names. Any other target is a reading of the rf suite, or
+/// nothing.
+const core::Suite& suite_swept(std::string_view target);
+
 }  // namespace dibit::instrument

@@ -48,6 +48,43 @@ void order_and_judge(RunResult& run, const core::Suite& suite) {
   run.services = core::judge_services(suite, run.cases);
 }
 
+std::vector<std::string> labels_of(const std::vector<CaseResult>& cases) {
+  std::vector<std::string> labels(cases.size());
+  std::ranges::transform(cases, labels.begin(), &CaseResult::label);
+  return labels;
+}
+
+/// What its shard has of the plan.
+std::set<std::string> owed_by(const core::RunRecord& record) {
+  std::set<std::string> owed;
+  for (std::size_t i = record.shard - 1; i < record.planned.size(); i += record.shards)
+    owed.insert(record.planned[i]);
+  return owed;
+}
+
+/// The plan is kept only while a rerun or a merge may need it.
+void settle_plan(RunResult& run) {
+  std::set<std::string> missing = owed_by(run.record);
+  for (const CaseResult& result : run.cases) missing.erase(result.label());
+  run.complete = run.complete && missing.empty();
+  if (run.complete && run.record.shards == 1) run.record.planned.clear();
+}
+
+/// A rerun owes what the earlier run did, and is the same shard unless it goes beyond that.
+void inherit_plan(core::RunRecord& record, const RunResult& earlier,
+                  const std::vector<CaseResult>& plan) {
+  record.shard = earlier.record.shard;
+  record.shards = earlier.record.shards;
+  record.planned =
+      earlier.record.planned.empty() ? labels_of(earlier.cases) : earlier.record.planned;
+  const std::set<std::string> owed = owed_by(record);
+  const std::set<std::string> known(record.planned.begin(), record.planned.end());
+  for (const std::string& label : labels_of(plan)) {
+    if (!owed.contains(label)) record.shard = record.shards = 1;
+    if (!known.contains(label)) record.planned.push_back(label);
+  }
+}
+
 /// Splits the plan: what passed last time goes into `run`, and what is left is to be run.
 void keep_passes(RunResult& run, std::vector<CaseResult>& plan, const fs::path& folder) {
   RunResult earlier = core::read_result(folder);
@@ -61,6 +98,7 @@ void keep_passes(RunResult& run, std::vector<CaseResult>& plan, const fs::path& 
     if (found == earlier.cases.end()) return earlier.complete;
     return found->verdict == Verdict::pass || found->verdict == Verdict::skipped;
   });
+  inherit_plan(run.record, earlier, plan);
   for (CaseResult& result : earlier.cases) {
     if (std::ranges::count(plan, result.label(), &CaseResult::label) == 0)
       run.cases.push_back(std::move(result));
@@ -110,17 +148,13 @@ RunResult Instrument::run(const RunRequest& asked) const {
                                  request.folder,
                                  &stop_,
                                  request.bench};
-  std::unique_ptr<core::Bench> network;
-  if (const suites::NetworkModule* module = module_of(chosen)) {
-    if (request.bench != nullptr) {
-      throw InputError(fmt::format(
-          "the suite {} runs over the network, and takes no radio or fixture.", chosen.name()));
-    }
-    network = module->open_bench(chosen, conditions);
-    request.bench = conditions.bench = network.get();
-  }
+  const std::unique_ptr<core::Bench> network = open_network_bench(chosen, conditions);
+  request.bench = conditions.bench;
   if (request.bench != nullptr) chosen.check_bench(plan, conditions);
   RunResult run{record_for(profile_, request, chosen)};
+  core::Selection every_shard = request.selection;
+  every_shard.shard = every_shard.shards = 1;
+  run.record.planned = labels_of(core::plan_runs(chosen, profile_, every_shard));
   if (request.rerun_failed) keep_passes(run, plan, request.folder);
   std::optional<core::ResultStore> store;
   if (!request.folder.empty()) store.emplace(request.folder, run.record, run.cases);
@@ -142,6 +176,7 @@ RunResult Instrument::run(const RunRequest& asked) const {
         if (request.on_result) request.on_result(result, ++done, plan.size());
         run.cases.push_back(std::move(result));
       });
+  settle_plan(run);
   if (request.bench != nullptr) run.record.calibration = request.bench->calibration();
   order_and_judge(run, chosen);
   if (store) core::save_result(request.folder, run);
@@ -225,6 +260,7 @@ RunResult Instrument::merge(const std::vector<fs::path>& shards, const fs::path&
   }
   whole.complete = whole.complete && std::ssize(parts) == whole.record.shards;
   whole.record.shard = whole.record.shards = 1;
+  settle_plan(whole);
   order_and_judge(whole, suite(whole.record.suite));
   core::save_result(folder, whole);
   return whole;

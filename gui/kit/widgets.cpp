@@ -1,7 +1,9 @@
 #include "gui/kit/widgets.hpp"
 
 #include <QAbstractItemView>
+#include <QAbstractSpinBox>
 #include <QHelpEvent>
+#include <QLineEdit>
 #include <QPainter>
 #include <QScrollArea>
 #include <QShortcut>
@@ -92,6 +94,13 @@ void say(QLabel* where, const QString& text, Tone tone) {
 QPushButton* button(const QString& text, Action on_click) {
   auto* made = named(new QPushButton(text), text);
   made->setFocusPolicy(Qt::TabFocus);
+  // So a click leaves the focus in a field, which takes what was typed only when it loses that.
+  QObject::connect(made, &QPushButton::clicked, made, [made] {
+    QWidget* field = made->window()->focusWidget();
+    if (!qobject_cast<QLineEdit*>(field) && !qobject_cast<QAbstractSpinBox*>(field)) return;
+    field->clearFocus();
+    field->setFocus();
+  });
   QObject::connect(made, &QPushButton::clicked, made, std::move(on_click));
   return made;
 }

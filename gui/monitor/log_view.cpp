@@ -5,6 +5,7 @@
 #include <QScrollBar>
 #include <deque>
 
+#include "base/error.hpp"
 #include "gui/kit/table.hpp"
 #include "gui/kit/widgets.hpp"
 
@@ -38,7 +39,9 @@ class LogView::Rows : public QAbstractTableModel {
   int rowCount(const QModelIndex& parent = {}) const override {
     return parent.isValid() ? 0 : static_cast<int>(numbers_.size());
   }
-  int columnCount(const QModelIndex&) const override { return log_columns.size(); }
+  int columnCount(const QModelIndex& parent) const override {
+    return parent.isValid() ? 0 : log_columns.size();
+  }
 
   QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
     const bool is_heading = orientation == Qt::Horizontal && role == Qt::DisplayRole;
@@ -56,7 +59,12 @@ class LogView::Rows : public QAbstractTableModel {
   /// Valid until the next call. A view asks for a row's cells together, so one is enough to keep.
   const LogEntry* entry(int row) const {
     if (row < 0 || row >= rowCount()) return nullptr;
-    if (kept_number_ != numbers_[row]) kept_ = log_->at(numbers_[row]);
+    try {
+      if (kept_number_ != numbers_[row]) kept_ = log_->at(numbers_[row]);
+    } catch (const InstrumentError&) {
+      // No exception may pass through Qt's painting. The row stays blank.
+      kept_.reset();
+    }
     kept_number_ = numbers_[row];
     return kept_ ? &*kept_ : nullptr;
   }

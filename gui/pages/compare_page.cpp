@@ -76,11 +76,8 @@ class ComparePage : public Page {
     }
     add_moves();
     counts << QString("Unchanged: %1").arg(comparison_->unchanged);
-    core::Verdict verdict = comparison_->verdict();
-    if (!after_.run->complete) {
-      counts.prepend("The later run did not reach its end");
-      if (verdict == core::Verdict::pass) verdict = core::Verdict::inconclusive;
-    }
+    const core::Verdict verdict = comparison_->verdict();
+    if (!after_.run->complete) counts.prepend("The later run did not reach its end");
     // The word is of the change, not of the unit, which may be failing in both runs.
     headline_->show_verdict(verdict,
                             QString(verdict == core::Verdict::pass   ? "No regression"

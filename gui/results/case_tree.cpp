@@ -2,6 +2,8 @@
 
 #include "gui/kit/widgets.hpp"
 
+#include <set>
+
 namespace dibit::gui {
 namespace {
 
@@ -28,11 +30,7 @@ void mark_verdict(QTreeWidgetItem* item, const core::CaseResult& result) {
 
 }  // namespace
 
-int severity_of(const core::CaseResult& result) {
-  constexpr std::array ranks{1, 6, 2, 3, 0};
-  return 2 * ranks[static_cast<std::size_t>(result.verdict)] +
-         (result.is_provisional() ? (result.verdict == Verdict::fail ? -1 : 1) : 0);
-}
+int severity_of(const core::CaseResult& result) { return result.severity(); }
 
 CaseTree::CaseTree()
     : Table("Cases", {{"Case"}, {"M", 24}, {"Verdict", 128}}, "No case matches the search.") {
@@ -80,11 +78,13 @@ void CaseTree::add_result(const Result& result) {
 void CaseTree::show_verdicts(const Entry& entry) {
   const Result worst = worst_of(entry.results);
   mark_verdict(entry.item, *worst);
-  if (worst->verdict == Verdict::pass && std::ssize(entry.results) < worst->variants) {
+  std::set<std::string> variants;
+  for (const Result& result : entry.results) variants.insert(result->variant);
+  if (worst->verdict == Verdict::pass && std::ssize(variants) < worst->variants) {
     // A case has not passed until each of its variants has.
     entry.item->setIcon(verdict_column, {});
     entry.item->setText(verdict_column,
-                        QString("%1 of %2 run").arg(entry.results.size()).arg(worst->variants));
+                        QString("%1 of %2 run").arg(variants.size()).arg(worst->variants));
     set_tone(entry.item, verdict_column, Tone::dim);
   }
   entry.item->setData(name_column, trouble_role, is_trouble(worst->verdict));

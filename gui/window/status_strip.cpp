@@ -10,7 +10,7 @@ class StatusStrip : public Page {
   StatusStrip(Desk& desk, const RemoteControl& remote) : desk_(&desk), remote_(&remote) {
     rf_->setFixedSize(140, 46);
     with_key(in_role(named(rf_, "RF"), "rf"), "F12",
-             "Turns the tester's signal on and off. Esc always turns it off.");
+             "Turns the tester's signal on and off. Esc turns it off.");
     new QShortcut(Qt::Key_Escape, this, [this] { set_output(false); });
     cells_->addWidget(rf_);
     cells_->setContentsMargins(16, 7, 10, 7);

@@ -48,7 +48,9 @@ Rack& Engine::rack() {
 }
 
 void Engine::settle() {
-  while (!feed().is_settled()) feed_->step();
+  while (!feed().is_settled()) {
+    if (!feed_->step()) throw Conflict("the source was changed before the order was carried out.");
+  }
 }
 
 void Engine::clear_bench() {
@@ -217,6 +219,11 @@ void Engine::report(bool may_wait) {
     return;
   }
   since_report_ = {};
+  if (desk_->asked != taken_) {
+    // An order for the lines may be waiting, and later orders build on it.
+    status.fixture.power = desk_->status.fixture.power;
+    status.fixture.ptt = desk_->status.fixture.ptt;
+  }
   desk_->status = std::move(status);
   if (desk_->asked != taken_) return;
   if (desk_->call_box.outcome.state != air::CallOutcome::State::none &&

@@ -98,7 +98,7 @@ class ListeningFeed : public Feed {
 
   std::optional<Duration> step() override {
     const std::optional<Duration> length = stretches_.feed(*analyst_);
-    if (length || *interrupt_) return length;
+    if ((length && !stretches_.input.has_lost_reference()) || *interrupt_) return length;
     throw InstrumentError(stretches_.input.damage().empty() ? "the radio's stream has ended."
                                                             : stretches_.input.damage());
   }
@@ -189,7 +189,15 @@ class RecordingFeed : public Feed {
 
   bool is_settled() const override { return length_ && !wanted_ && !previews_; }
   bool needs_pacing() const override { return true; }
-  Circumstances take_circumstances() override { return stretches_->take_circumstances(); }
+
+  /// A recording's note of a mishap does not say where it was, so it holds for every window.
+  Circumstances take_circumstances() override {
+    Circumstances since = stretches_->take_circumstances();
+    const Input& input = stretches_->input;
+    if (input.info().notes.contains("samples_lost") || input.has_lost_reference())
+      since.damage = input.damage();
+    return since;
+  }
 
   void describe(WorkbenchStatus& status) override {
     status.description = settings_.file.path.filename().string();

@@ -16,8 +16,6 @@
 namespace dibit::instrument {
 namespace {
 
-int core_count() { return static_cast<int>(std::max(1U, std::thread::hardware_concurrency())); }
-
 /// The bench and the operator of a job. Where a radio or an operator sets the pace, the analyzer
 /// and the monitor look on.
 class JobBench : private air::Onlooker {
@@ -132,7 +130,7 @@ void run_suite(Engine& engine, const std::string& suite, const JobOptions& optio
                         .fault = options.fault,
                         .awkward = options.awkward,
                         .seed = options.seed,
-                        .jobs = core_count(),
+                        .jobs = core::core_count(),
                         .rerun_failed = rerun_failed,
                         .operator_port = bench.operator_port(),
                         .on_start = on_start,
@@ -147,10 +145,10 @@ void run_suite(Engine& engine, const std::string& suite, const JobOptions& optio
 void run_sweep(Engine& engine, SweepRequest request, const JobOptions& options) {
   engine.clear_bench();
   Board& board = engine.board();
-  const core::Suite& suite = Instrument::suite("rf");
+  const core::Suite& suite = suite_swept(request.target);
   engine.carry_out(profile_for(engine.setup(), suite), [&](const Instrument& instrument) {
     JobBench bench(engine, instrument, suite, options);
-    request.jobs = core_count();
+    request.jobs = core::core_count();
     request.bench = bench.bench();
     request.operator_port = bench.operator_port();
     request.on_point = [&](const SweepPoint& point, std::size_t done, std::size_t total) {

@@ -11,6 +11,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "instrument/scratch_file.hpp"
 
 namespace dibit::instrument {
 namespace {
@@ -91,7 +92,7 @@ class Segment {
     bool crc_ok : 1;
   };
 
-  Segment() : file_(std::tmpfile(), std::fclose) {
+  Segment() : file_(open_scratch_file(), std::fclose) {
     if (!file_) refuse();
   }
 

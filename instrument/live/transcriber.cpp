@@ -5,6 +5,7 @@
 
 #include "air/nxdn/bench/settings.hpp"
 #include "air/nxdn/modem.hpp"
+#include "core/runner.hpp"
 
 namespace dibit::instrument {
 namespace {
@@ -49,8 +50,7 @@ class Transcriber::Ear : private air::MonitorListener {
                 from_seconds(static_cast<double>(first.first_sample) / owner.scene_.format.rate)) {
     air::MonitorListener& listener = *this;
     if (owner.scene_.is_band) {
-      band_.emplace(owner.scene_.format, owner.settings_, listener,
-                    static_cast<int>(std::max(1U, std::thread::hardware_concurrency())));
+      band_.emplace(owner.scene_.format, owner.settings_, listener, core::core_count());
     } else {
       channel_.emplace(owner.scene_.format, owner.settings_, listener);
     }

@@ -242,8 +242,8 @@ void Workbench::reset() {
   parts_->abort();
   parts_->set_output(false);
   parts_->desk.setup.controls = shared(core::Profile(control_schema()));
-  const FixtureState& fixture = parts_->desk.status.fixture;
-  if (fixture.ptt)
+  FixtureState& fixture = parts_->desk.status.fixture;
+  if (std::exchange(fixture.ptt, false))
     parts_->add_errand(
         [power = fixture.power](Engine& engine) { engine.rack().set_lines(power, false); });
   parts_->note_change();

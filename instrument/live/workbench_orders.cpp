@@ -134,8 +134,9 @@ void Workbench::start_sweep(const std::string& target, const std::string& axis,
   const SweepRequest request{target,        options.selection, axis,        values, options.folder,
                              options.fault, options.awkward,   options.seed};
   const std::scoped_lock lock(parts_->desk.mutex, parts_->board.mutex);
-  require_reference_unit(parts_->desk.setup, options);
-  parts_->begin_job(JobStatus::Kind::sweep, options.folder, 0, true);
+  const bool is_on_air = module_of(suite_swept(target)) == nullptr;
+  if (is_on_air) require_reference_unit(parts_->desk.setup, options);
+  parts_->begin_job(JobStatus::Kind::sweep, options.folder, 0, is_on_air);
   parts_->board.growing_sweep =
       SweepResult{.quantity = {target, target}, .axis = axis, .complete = false};
   parts_->board.sweep.reset();

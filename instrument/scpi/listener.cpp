@@ -170,18 +170,7 @@ Listener::Listener(const CommandTable& table, Device& device, const std::string&
     throw InputError(fmt::format(
         "cannot listen on '{}', port {}. Give an IPv4 address, such as 127.0.0.1.", address, port));
   }
-  socket_ = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  switch_on(socket_, SOL_SOCKET, SO_REUSEADDR);
-  auto* any_place = reinterpret_cast<sockaddr*>(&*place);
-  socklen_t length = sizeof *place;
-  if (bind(socket_, any_place, length) != 0 || listen(socket_, SOMAXCONN) != 0) {
-    const int cause = errno;
-    close(socket_);
-    throw InputError(fmt::format("cannot listen on {}: {}. Choose another {}.",
-                                 core::to_text(*place), std::strerror(cause),
-                                 cause == EADDRNOTAVAIL ? "address" : "port"));
-  }
-  getsockname(socket_, any_place, &length);
+  socket_ = core::listen_on(*place, SOMAXCONN);
   address_ = core::to_text(*place);
   port_ = ntohs(place->sin_port);
   acceptor_ = std::thread([this] { accept_clients(); });

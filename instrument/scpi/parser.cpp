@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "base/numbers.hpp"
 #include "instrument/scpi/error.hpp"
 
 namespace dibit::instrument::scpi {
@@ -24,13 +25,6 @@ bool is_in_word(char letter) { return is_letter(letter) || is_digit(letter) || l
 bool is_in_suffix(char letter) { return is_letter(letter) || letter == '%' || letter == '/'; }
 bool starts_number(char letter) {
   return is_digit(letter) || letter == '+' || letter == '-' || letter == '.';
-}
-
-template <class Integer>
-bool read_integer(std::string_view digits, Integer& value, int radix = 10) {
-  const char* end = digits.data() + digits.size();
-  const auto result = std::from_chars(digits.data(), end, value, radix);
-  return result.ec == std::errc() && result.ptr == end;
 }
 
 }  // namespace
@@ -143,8 +137,8 @@ int Parser::read_exponent() {
     read_while(is_blank);
     const bool is_negative = !accept('+') && accept('-');
     if (const std::string_view digits = read_while(is_digit); !digits.empty()) {
-      int exponent = 0;
-      if (!read_integer(digits, exponent) || exponent > largest_exponent)
+      const int exponent = number_in<int>(digits).value_or(largest_exponent + 1);
+      if (exponent > largest_exponent)
         refuse(Code::exponent_too_large, start, fmt::format("at most {}", largest_exponent));
       return is_negative ? -exponent : exponent;
     }
@@ -156,10 +150,10 @@ int Parser::read_exponent() {
 Datum Parser::read_radix_number(int radix) {
   const std::string_view start = rest_;
   rest_.remove_prefix(2);
-  std::uint64_t value = 0;
-  if (!read_integer(read_while(is_in_word), value, radix))
+  const std::optional value = number_in<std::uint64_t>(read_while(is_in_word), radix);
+  if (!value)
     refuse(Code::bad_number, start, fmt::format("it is no number of 64 bits in base {}", radix));
-  return {Datum::Kind::number, std::to_string(value)};
+  return {Datum::Kind::number, std::to_string(*value)};
 }
 
 Datum Parser::read_string() {
@@ -188,9 +182,10 @@ Datum Parser::read_block() {
     return block;
   }
   const std::size_t digits = is_at(is_digit) ? static_cast<std::size_t>(rest_.front() - '0') : 0;
-  std::size_t length = 0;
-  if (digits == 0 || rest_.size() <= digits || !read_integer(rest_.substr(1, digits), length) ||
-      rest_.size() - 1 - digits < length) {
+  const bool has_length = digits > 0 && rest_.size() > digits;
+  const std::size_t length =
+      has_length ? number_in<std::size_t>(rest_.substr(1, digits)).value_or(SIZE_MAX) : 0;
+  if (!has_length || rest_.size() - 1 - digits < length) {
     refuse(Code::bad_block, start, "expected #, a digit n, n digits of length and the bytes");
   }
   Datum block{Datum::Kind::block, std::string(rest_.substr(1 + digits, length))};

@@ -1,5 +1,7 @@
 // Suites, prompts, comparisons and sweeps.
+#include <QAbstractSpinBox>
 #include <QListWidget>
+#include <QTest>
 
 #include "base/files.hpp"
 #include "core/report/result_reader.hpp"
@@ -161,6 +163,30 @@ TEST_F(Panel, RunsPlotsAndExportsASweep) {
   type("Step", "0");
   click("Start");
   EXPECT_THAT(read("Notice"), HasSubstr("step"));
+}
+
+TEST_F(Panel, AButtonTakesWhatWasTypedWithoutEnter) {
+  press(Qt::Key_F7);
+  type("From", "-110");
+  type("Variant", "4800*");
+  type("To", "-110");
+  auto& field = the<QAbstractSpinBox>("From");
+  field.setFocus();
+  field.selectAll();
+  QTest::keyClicks(&field, "-111");
+  click("Start");
+  await("Sweep state", "Done");
+  await("Points", " dBm");
+  EXPECT_THAT(read("Points"), HasSubstr("-111 dBm"));
+}
+
+TEST(PanelCaseTree, TwoRunsOfOneVariantAreNotTwoVariants) {
+  gui::CaseTree tree;
+  for (const int repetition : {1, 2}) {
+    tree.add_result(std::make_shared<core::CaseResult>(
+        core::CaseResult{.id = "1", .variant = "a", .repetition = repetition, .variants = 2}));
+  }
+  EXPECT_EQ(tree.topLevelItem(0)->child(0)->text(2).toStdString(), "1 of 2 run");
 }
 
 TEST(PanelCaseTree, PassesACaseOnlyInAllItsVariants) {

@@ -19,6 +19,7 @@ void add_unit_line(const Branch& branch, const char* header, const char* help,
         const std::lock_guard lock(call.remote.editing);
         FixtureState lines = wired_fixture(call);
         lines.*line = call[0].flag();
+        if (line == &FixtureState::power && !lines.power) lines.ptt = false;
         call.bench.set_unit_lines(lines.power, lines.ptt);
       },
       [line](const Call& call) { return as_flag(wired_fixture(call).*line); });
@@ -43,7 +44,8 @@ void add_fixture_commands(const Branch& branch) {
         if (!fixture.has_attenuator) throw Error(Code::hardware_missing, "there is no attenuator");
         return as_number(fixture.attenuation_db);
       });
-  add_unit_line(branch, "FIXTure:POWer", "The unit's supply", &FixtureState::power);
+  add_unit_line(branch, "FIXTure:POWer", "The unit's supply. OFF also releases PTT",
+                &FixtureState::power);
   add_unit_line(branch, "FIXTure:PTT", "Its PTT", &FixtureState::ptt);
   branch.query("FIXTure:AUDio", "Whether its audio is active", {}, [](const Call& call) {
     const std::optional<bool> audio = wired_fixture(call).audio_is_active;

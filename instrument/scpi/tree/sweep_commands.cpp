@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "core/report/svg.hpp"
 #include "instrument/instrument.hpp"
@@ -48,9 +48,9 @@ void set_axis(const Call& call, const std::string& axis, bool is_list) {
 std::vector<double> planned_values(const core::Profile& plan) {
   std::vector<double> values;
   for (const std::string& text : plan.words("sweep.values")) {
-    const char* end = text.data() + text.size();
-    if (std::from_chars(text.data(), end, values.emplace_back()).ptr != end)
-      refuse(Code::illegal_value, text, "the values of a sweep must be numbers");
+    const std::optional value = number_in<double>(text);
+    if (!value) refuse(Code::illegal_value, text, "the values of a sweep must be numbers");
+    values.push_back(*value);
   }
   return values;
 }

@@ -1,8 +1,10 @@
 #include <fstream>
 
+#include "air/generator.hpp"
 #include "instrument/analysis.hpp"
 #include "instrument/instrument.hpp"
 #include "instrument/live/profiles.hpp"
+#include "radio/sample_writer.hpp"
 #include "tests/instrument/live/driver.hpp"
 #include "tests/support/tables.hpp"
 
@@ -117,6 +119,18 @@ TEST_F(LiveSignal, ARecordingReadsAsOnTheCommandLine) {
   EXPECT_THAT(bench.status().signal, HasSubstr("nxdn96"));
   EXPECT_GT(logged("VCALL"), 0);
   EXPECT_THROW(bench.set_output(true), Conflict);
+}
+
+TEST_F(LiveSignal, NoWindowOfARecordingThatLostSamplesHasAVerdict) {
+  const radio::SampleFile file{folder / "lossy.sigmf-meta"};
+  radio::SampleWriter writer(file, {.notes = {{"samples_lost", "5"}}});
+  air::Generator generator({{"control-channel", air::Mode::nxdn48}, {}, {}, 2s});
+  for (auto block = generator.next(); !block.empty(); block = generator.next()) writer.write(block);
+  writer.finish();
+  bench.open_recording(file);
+  bench.pause(true);
+  settle();
+  EXPECT_EQ(bench.live()->result.verdict, core::Verdict::error);
 }
 
 TEST_F(LiveSignal, ARecordingIsScrubbedWithoutAddingToTheLog) {
