@@ -119,26 +119,29 @@ def info(**parameters):
 class BareClient:
     """Sends one SIP request at a time, and returns its final response as text."""
 
-    def __init__(self, test):
+    def __init__(self, test, sender=None):
         self.socket = test.udp()
-        self.socket.connect(("127.0.0.1", test.ports["sip"]))
+        self.sender = sender or self.socket
+        self.sender.connect(("127.0.0.1", test.ports["sip"]))
         self.count = 0
 
-    def send(self, method, *parts, headers="", user="mcptt-user-A", to_tag=""):
+    def send(self, method, *parts, headers="", user="mcptt-user-A", to_tag="",
+             domain="ims.mcptt-op.gov", tags="", call_id="bare"):
         self.count += method != "ACK"
         own = "%s:%d" % self.socket.getsockname()
         body = "".join(f"--b\r\nContent-Type: {kind}\r\n\r\n{text}\r\n" for kind, text in parts)
         if parts:
             body += "--b--\r\n"
             headers += "Content-Type: multipart/mixed;boundary=b\r\n"
-        identity = f"<sip:{user}@ims.mcptt-op.gov>"
+        identity = f"<sip:{user}@{domain}>"
         sequence = f"CSeq: {self.count} {method}\r\n"
-        self.socket.send(
+        self.sender.send(
             (
                 f"{method} sip:mcptt-server-A@mcptt-op.gov SIP/2.0\r\n"
                 f"Via: SIP/2.0/UDP {own};branch=z9hG4bK{method}{self.count}\r\nMax-Forwards: 70\r\n"
-                f"From: {identity};tag=1\r\nTo: {identity}{to_tag}\r\nCall-ID: bare\r\n{sequence}"
-                f"Contact: <sip:{own}>\r\n{headers}Content-Length: {len(body)}\r\n\r\n{body}"
+                f"From: {identity};tag=1\r\nTo: {identity}{to_tag}\r\nCall-ID: {call_id}\r\n"
+                f"{sequence}Contact: <sip:{own}>{tags}\r\n{headers}"
+                f"Content-Length: {len(body)}\r\n\r\n{body}"
             ).encode()
         )
         while method != "ACK":

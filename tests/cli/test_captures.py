@@ -381,6 +381,21 @@ class Verdicts(CaptureTest):
             status=3,
         )
 
+    def test_a_provisional_response_does_not_answer_a_bye(self):
+        *call, bye, answer = group_call()
+        trying = answer._replace(payload=answer.payload.replace(b"200 OK", b"100 Trying"))
+        repeats = [bye._replace(time=bye.time + 0.5 + 4 * n) for n in range(8)]
+        result = self.judge(capture([*call, bye, trying, *repeats]), status=3)
+        self.assertIn("The response is absent", json.dumps(result))
+
+    def test_a_damaged_archive_fails_nobody_and_a_cut_one_is_named(self):
+        calls = [one for n in range(60) for one in group_call(start=1.6e9 + 20 * n, name=f"n{n}")]
+        packed = gzip.compress(capture(calls), 0)
+        self.write("bad.gz", packed.replace(b"Priority: 8;a", b"Priority: 0;a", 1))
+        self.assertIn("archive is damaged", self.dibit("judge", "bad.gz", status=2).stderr)
+        self.write("cut.gz", packed[:-8])
+        self.assertIn("archive is cut short", self.dibit("decode", "cut.gz").stderr)
+
     def test_garbage_and_an_oversized_message_are_reported_and_the_rest_judged(self):
         call = group_call()
         for payload, words in (
@@ -482,6 +497,7 @@ class OtherPeoplesCaptures(CaptureTest):
             "Subject is",
             "x-tia-p25-issi-34",
             "Allow is",
+            "E bit is",
             "fffff fffffff",
         ):
             self.assertRegex(tolerated, words)

@@ -1,4 +1,5 @@
 """What is installed must work with no source tree, and a lab must be able to build on it."""
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -49,6 +50,7 @@ class Installed(DibitTest):
         for path in "dibit/fixture.bin", "applications/dibit-panel.desktop", "doc/dibit/copyright":
             self.assertTrue((usr / "share" / path).stat().st_size, path)
         self.assertIn("keep\\-samples", self.shell("zcat", usr / "share/man/man1/dibit.1.gz"))
+        self.assertTrue(os.access(usr / "share/doc/dibit/examples/mcx/sign_in.sh", os.X_OK))
         dibit, profiles = usr / "bin/dibit", usr / "share/doc/dibit/examples/profiles"
         self.assertIn(
             "dibit_loopback", self.shell(dibit, "devices", "--radio", "type=dibit_loopback")

@@ -5,6 +5,7 @@ name is saved under that name. The blocks of a page share a folder.
 """
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -50,6 +51,25 @@ class Manual(DibitTest):
                     with self.subTest(page.name):
                         self.type_in(block, folder)
         self.assertGreater(typed, 20)
+
+    def test_the_technicians_commands_run_on_the_model_of_a_usrp(self):
+        page = (ROOT / "docs/bench.md").read_text()
+        self.write("unit.toml", re.search(r"```toml\n(.*?)```", page, re.S)[1])
+        find, calibrate, check, judge = (
+            shlex.split(line)[1:] for line in re.findall(r"^dibit .*type=b200.*", page, re.M)
+        )
+        model = {"DIBIT_LOOPBACK_AS": "b200", "XDG_CONFIG_HOME": str(self.folder)}
+        environment = {**os.environ, **model}
+        # A real one may have an aerial on it.
+        found = re.findall(r"^\w+", self.dibit(*find, env=environment).stdout, re.M)
+        if len(found) > 1:
+            self.skipTest("a real B200 is plugged in")
+        self.assertEqual(found, ["Loopback"])
+        self.assertIn("Loop delay", self.dibit(*calibrate, env=environment).stdout)
+        self.assertIn("36 passed", self.dibit(*check, env=environment).stdout)
+        no_radio = self.dibit(*judge, env=environment, input="y\n" * 20, status=3)
+        self.assertIn("Press and hold PTT", no_radio.stderr)
+        self.assertIn("nothing at all was heard", no_radio.stdout)
 
     def test_every_link_leads_somewhere(self):
         for page in PAGES:

@@ -85,6 +85,13 @@ class TwoProcesses(McxTest):
         (case,) = self.judge_other_process(["D-2.2"], "--fault", "bad-eccsi-signature", status=1)
         self.assertIn("the ECCSI signature of the MIKEY message is not that of", case["reason"])
 
+    def test_forbidden_audio_counts_though_the_tester_cannot_open_it(self):
+        other_mki = "mcx.media.group_mki_octets = 4\n"
+        (case,) = self.judge_other_process(
+            ["D-3.4"], "--fault", "trusts-any-key", status=3, client_profile=other_mki
+        )
+        self.assertEqual((case["verdict"], case["provisional"]), ("fail", True))
+
     def test_a_fail_that_hangs_on_an_unknown_is_provisional_and_says_what_would_fit(self):
         (case,) = self.judge_other_process(
             ["D-1.4"], status=3, client_profile='mcx.security.xml_keys = "direct"\n'

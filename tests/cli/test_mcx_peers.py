@@ -394,6 +394,9 @@ class BadInput(HttpTest):
         back = audio.recv(2000)
         self.assertEqual((back[:8], back[12:]), (packet[:8], packet[12:]))
         self.assertNotEqual(back[8:12], packet[8:12])
+        # Under SRTP, a second source's first number could not be sent again.
+        audio.send(bytes.fromhex("806000010000028005060708") + b"speech")
+        self.assertEqual(audio.recv(2000)[2:4], b"\0\2")
 
     def test_a_bad_profile_names_its_key(self):
         with socket.socket() as taken:

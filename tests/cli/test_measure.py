@@ -154,6 +154,24 @@ class Doubt(MeasureTest):
         self.assert_doubtful(got["adjacent_power"], "no signal")
         self.assert_doubtful(got["mask_margin"], "no signal")
 
+    def test_a_filter_hides_no_wide_signal_into_a_pass(self):
+        t = np.arange(96000) / 48000
+        spur = 0.14 * np.exp(2j * np.pi * 4500 * t)
+        hiss = [1, 1j] @ np.random.default_rng(1).normal(0, 0.013, (2, len(t)))
+        wide = 0.5 * (modulate(pn9_symbols(), "nxdn48", 48000, 2) + spur + hiss)
+        self.assertEqual(self.measure(wide)["occupied_bandwidth"]["verdict"], "fail")
+        gains = np.where(abs(np.fft.fftfreq(len(t), 1 / 48000)) > 3900, 1e-3, 1)
+        filtered = self.measure(np.fft.ifft(np.fft.fft(wide) * gains))
+        self.assertEqual(filtered["occupied_bandwidth"]["verdict"], "inconclusive")
+
+    def test_a_pass_that_a_recalled_step_in_the_mask_would_undo_says_so(self):
+        signal = modulate(pn9_symbols(), "nxdn48", 48000, 3)
+        spur = 10 ** (-60.5 / 20) * np.exp(2j * np.pi * 4660 * np.arange(len(signal)) / 48000)
+        for samples, is_named in (signal, False), (signal + spur, True):
+            mask = self.measure(samples)["mask_margin"]
+            self.assertEqual(mask["verdict"], "pass")
+            self.assertEqual("4.6 kHz" in " ".join(mask["assumptions"]), is_named)
+
     def test_a_narrow_recording_has_no_adjacent_channel(self):
         got = self.measure(modulate(DATA, "nxdn96", 24000, 1), rate=24000)
         self.assert_doubtful(got["adjacent_power"], "no signal")

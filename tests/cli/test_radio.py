@@ -48,6 +48,58 @@ class OneWay(RadioTest):
         self.assertEqual(self.json("judge", *source)["verdict"], "pass")
         self.assertEqual(self.bursts("log"), (0, 0))
 
+    def test_a_reference_out_of_lock_spoils_what_was_heard(self):
+        self.write("ext.toml", 'format = 1\n[radio]\nreference = "external"\n')
+        given = ("--seconds", 2, "--profile", "ext.toml")
+        self.dibit("measure", *radio(**self.site()), *given)
+        lost = self.dibit("measure", *radio(unlock=1, **self.site()), *given, status=3)
+        self.assertIn("lost lock to its reference", lost.stderr)
+        self.dibit("record", *radio(unlock=1, **self.site()), *given, "-o", "r.sigmf-meta",
+                   status=3)
+        self.assertIn("its reference", self.dibit("measure", "r.sigmf-meta", status=3).stderr)
+
+    def test_a_gpsdo_with_no_satellites_counts_as_an_oscillator(self):
+        self.write("gps.toml", 'format = 1\n[radio]\nreference = "gpsdo"\n')
+        for state, ppm in ({}, 0.05), ({"gps_locked": 0}, 2), ({"gps_silent": 1}, 2):
+            source = radio(**state, **self.site())
+            result = self.json("measure", *source, "--seconds", 2, "--profile", "gps.toml")
+            (error,) = (one for one in result["readings"] if one["key"] == "frequency_error")
+            self.assertAlmostEqual(error["high"] - error["value"], 451 * ppm, delta=5)
+
+    def test_under_nohup_a_hangup_ends_nothing(self):
+        given = ("record", *radio(paced=1, log="log"), "--seconds", 2, "-o", "a.cs16", "--json")
+        run = subprocess.Popen(["nohup", DIBIT, *map(str, given)], cwd=self.folder,
+                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        while not (self.folder / "log").exists():
+            time.sleep(0.01)
+        run.send_signal(signal.SIGHUP)
+        run.wait()
+        self.assertEqual((self.folder / "a.cs16").stat().st_size, 2 * 240000 * 4)
+
+    def test_a_sweep_cannot_take_the_power_past_the_padding(self):
+        self.write("w.toml", WIRING)
+        over = ("--over", "wiring.unit_power_w", "--values", 100, "--variant", "4800")
+        run = self.dibit("sweep", "power", *over, "--profile", "w.toml", *radio(log="log"),
+                         stdin=subprocess.DEVNULL, status=3)
+        self.assertIn("padding", run.stdout)
+        self.assertNotIn("Program the", run.stderr)
+
+    def test_the_emulator_refuses_a_word_that_it_does_not_know(self):
+        self.write("w.toml", WIRING)
+        unit = subprocess.Popen([DIBIT, "emulate", "su", *radio(paced=1), "--profile", "w.toml"],
+                                cwd=self.folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                text=True)
+        self.addCleanup(unit.communicate)
+        self.addCleanup(unit.kill)
+        for request, cause in (
+            ("remote_control command=revve destination=2", "Use stun, revive, kill or monitor"),
+            ("remote_control destination=2", "needs a command"),
+            ("ptt_press destination=70000", "destination must be"),
+        ):
+            print("do", request, file=unit.stdin, flush=True)
+            answer = next(line for line in unit.stdout if line.startswith(("yes", "cannot")))
+            self.assertIn(cause, answer)
+
     def test_record_writes_sigmf(self):
         self.dibit(
             "record",

@@ -57,6 +57,13 @@ class Suite(DibitTest):
         self.assertIn("Power: 36.99 dBm to 35.79 dBm", self.dibit("compare", "a", "b").stdout)
         self.assertEqual(self.json("compare", "a", "a")["moved_readings"], [])
 
+    def test_a_dpmr446_radio_is_measured_on_its_channel(self):
+        one = ("--case", "D-TX-FREQ*", "--variant", "dpmr", "--profile", "p.toml")
+        for more, mhz in ("", 446.109), ("dpmr.frequency_mhz = 446.196875", 446.197):
+            self.write("p.toml", 'dpmr.modes = ["446"]\n' + more)
+            (case,) = self.json("run", "rf", *one)["cases"]
+            self.assertAlmostEqual(case["readings"][0]["limit_high"], mhz, delta=0.01)
+
     def test_what_the_unit_lacks_is_skipped(self):
         self.write("p.toml", "[rf]\nsends_bursts = false\n")
         case = self.case("D-TX-RAMP", "--profile", "p.toml", status=3)
@@ -127,6 +134,11 @@ class Sweeps(DibitTest):
         points = self.sweep("frequency_error", "--over", "frequency", "--values", "150,850",
                             "--variant", "4800")["points"]
         self.assertEqual([round(point["reading"]["limit_high"]) for point in points], [155, 855])
+
+    def test_each_mode_goes_to_the_frequency_of_the_point(self):
+        over = ("sweep", "frequency_error", "--over", "frequency", "--values", 900)
+        points = self.json(*over)["points"]
+        self.assertEqual(points[-1], *self.json(*over, "--variant", "dpmr")["points"])
 
     def test_a_case_over_level(self):
         points = self.sweep("nxdn-su", "--case", "5.1.1.1.1.1", "--variant", "4800*", "--over",

@@ -1,13 +1,15 @@
 """run, its results, and what is done with them."""
 import json
+import os
 import re
 import resource
 import signal
+import socket
 import subprocess
 import sys
 import xml.etree.ElementTree as xml
 
-from harness import ROOT, DibitTest, main
+from harness import DIBIT, ROOT, DibitTest, main
 
 ONE = ["run", "nxdn-su", "--case", "5.1.1.1.1.1", "--variant", "4800*"]
 FEW = ["run", "nxdn-su", "--case", "5.1.12.*"]
@@ -90,6 +92,50 @@ class Results(DibitTest):
         self.assertEqual(len(re.findall("^(pass|fail) ", rerun, re.M)), 2)
         self.assertEqual(json.loads(self.read("new/result.json"))["cases"], first["cases"])
 
+    def test_a_provisional_fail_that_turns_firm_is_a_regression(self):
+        self.write("p.toml", "format = 1")
+        for fault, status in ("ignores-disc", 3), ("vcall-wrong-source", 1):
+            self.dibit(*ONE, "--profile", "p.toml", "--fault", fault, "--out", status,
+                       status=status)
+        self.assertEqual(len(self.json("compare", 3, 1, status=1)["newly_failing"]), 1)
+        self.assertEqual(len(self.json("compare", 1, 3)["still_failing"]), 1)
+
+    def test_a_part_of_a_run_is_never_taken_for_the_whole(self):
+        self.dibit(*FEW, "--out", "whole")
+        self.dibit(*FEW, "--shard", "1/2", "--out", "part")
+        self.assertEqual(self.json(*FEW, "--rerun-failed", "--out", "part")["shards"], 2)
+        done = self.json("merge", "part", "--out", "half", status=3)["cases"]
+        self.assertEqual(self.json("compare", "whole", "half", status=3)["verdict"], "inconclusive")
+        narrow = ("run", "nxdn-su", "--case", done[0]["id"], "--variant", done[0]["variant"])
+        again = ("--rerun-failed", "--out", "half")
+        self.assertFalse(self.json(*narrow, *again, status=3)["complete"])
+        self.assertFalse(self.json(*FEW, "--shard", "2/6", *again, status=3)["complete"])
+        whole = self.json(*FEW, "--shard", "2/2", *again)
+        self.assertEqual((len(whole["cases"]), whole["shards"], "planned" in whole), (6, 1, False))
+
+    def test_a_result_that_is_nested_without_end_is_refused(self):
+        self.dibit(*ONE, "--out", "r")
+        deep = '"plots": ' + "[" * 300000 + "]" * 300000 + ', "steps"'
+        self.write("r/result.json", self.read("r/result.json").replace('"steps"', deep, 1))
+        self.dibit("compare", "r", "r", status=2)
+
+    def test_runs_that_start_together_get_a_folder_each(self):
+        self.dibit(*ONE, "--fault", "none-such", status=2)
+        self.assertEqual(list(self.folder.iterdir()), [])
+        for run in [self.start(*FEW, "--shard", f"{part}/4") for part in (1, 2, 3, 4)]:
+            self.assertEqual(run.wait(), 0)
+        self.assertEqual(len(list(self.folder.glob("results/*/result.json"))), 4)
+
+    def test_an_empty_option_does_not_fall_back_on_the_reference_unit(self):
+        for option in "--radio", "--profile", "--fixture", "--operator":
+            self.assertIn("it is empty", self.dibit(*ONE, option, "", status=2).stderr)
+
+    def test_selftest_leaves_out_what_the_profile_rules_out(self):
+        self.write("p.toml", "# " + "." * 300 + '\nnxdn.features = ["individual-2"]')
+        result = self.json("selftest", "nxdn-tr", "--case", "5.2.3.*", "--profile", "p.toml")
+        self.assertEqual([case["id"] for case in result["cases"]], ["5.2.3.2.1"])
+        self.dibit("selftest", "nxdn-tr", "--case", "5.2.3.1", "--profile", "p.toml", status=2)
+
     def test_samples_of_a_failure_replay(self):
         case = self.json(*ONE, "--fault", "vcall-wrong-source", "--out", "r", status=1)["cases"][0]
         traffic = "r/" + next(name for name in case["recordings"] if "inbound-3" in name)
@@ -126,6 +172,31 @@ class Operators(DibitTest):
         step = json.loads(process.stdout.read())["cases"][0]["steps"][-1]
         self.assertEqual((step["number"], step["verdict"]), (4, "fail"))
         self.assertEqual(step["checks"][-1]["witness"], "script")
+
+    def test_after_a_stray_line_no_answer_is_taken_for_another_request(self):
+        process = self.start(*FEW, "--variant", "4800*", "--operator", 0, "--json")
+        port = int(process.stderr.readline().split(":")[-1])
+        with socket.create_connection(("127.0.0.1", port)) as script:
+            script.sendall(b"opening the serial port\n" + b"yes\n" * 100)
+            result = json.loads(process.stdout.read())
+            self.assertIn(b"do end_case", script.recv(65536))
+        self.assertEqual(set(verdicts(result).values()), {"error"})
+
+    def test_what_a_person_typed_before_a_prompt_is_no_answer_to_it(self):
+        keyboard, terminal = os.openpty()
+        self.addCleanup(os.close, keyboard)
+        os.write(keyboard, b"c\n")
+        with os.fdopen(terminal) as stdin, subprocess.Popen(
+            [DIBIT, *ONE, "--operator", "terminal"], cwd=self.folder, stdin=stdin,
+            stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+        ) as run:
+            shown = b""
+            for prompts in 1, 2:
+                while shown.count(b"] ") < prompts:
+                    shown += run.stderr.read1()
+                os.write(keyboard, b"\n")
+            run.kill()
+        self.assertIn(b"Switch the unit on", shown)
 
     def test_a_person_attests(self):
         run = self.dibit(*ONE, "--operator", "terminal", "--out", "r",

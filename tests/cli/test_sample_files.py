@@ -107,6 +107,24 @@ class SampleFiles(DibitTest):
             subprocess.run(["lame", "--quiet", f"{stem}.wav", f"{stem}.mp3"], cwd=self.folder)
             self.reads(f"{stem}.mp3")
 
+    def test_flac_that_is_cut_short_or_damaged_is_read_that_far_with_a_warning(self):
+        self.write("long.wav", wav(numpy.tile(self.iq, 4)))
+        subprocess.run(["flac", "-s", "long.wav"], cwd=self.folder)
+        whole = (self.folder / "long.flac").read_bytes()
+        half = len(whole) // 2
+        self.assertNotIn("Warning", self.dibit("decode", "long.flac").stderr)
+        for content in whole[:half], whole[:half] + bytes(3000) + whole[half + 3000:]:
+            self.write("hurt.flac", content)
+            self.assertEqual(self.heard("hurt.flac")[:6], self.clean)
+            self.assertIn("s of its 2.000 s were read", self.dibit("decode", "hurt.flac").stderr)
+
+    def test_ids_with_leading_zeros_are_decimal(self):
+        ids = ("--source", "0100", "--destination", "0x64", "--ran", "010")
+        self.dibit("generate", "voice-call", "--seconds", 1, *ids, "-o", "call.wav")
+        call = next(block for block in self.blocks("call.wav") if block["message"] == "VCALL")
+        self.assertEqual((call["fields"]["source"], call["fields"]["destination"]), (100, 100))
+        self.assertIn(10, [block["ran"] for block in self.blocks("call.wav")])
+
     def test_gqrx_names_give_the_rate(self):
         name = f"gqrx_20260102_030405_451006250_{RATE}_fc"
         for copy in f"{name}.raw", f"{name.upper()}.RAW", f"site_2 {name} (1).raw":

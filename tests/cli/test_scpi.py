@@ -219,7 +219,8 @@ class Jobs(ServerTest):
         for name, status, verdict in ((fault, 1, "FAIL"), ("", 0, "PASS")):
             expected = self.json("run", "nxdn-su", *selection, "--fault", name, status=status)
             dibit.ask(f"*CLS;SUIT:FAUL '{name}';RUN;*OPC;*WAI")
-            self.assertEqual(dibit.ask("*ESR?;STAT:OPER?")[:2], "1;")
+            events, operations = dibit.ask("*ESR?;STAT:OPER?").split(";")
+            self.assertEqual((events, int(operations) & 16384), ("1", 16384))
             self.assertEqual(dibit.fields("SUIT:VERD?")[0], verdict)
             self.assertEqual(dibit.ask("SUIT:TALL?"), f"{1 - status},{status},0,0,0")
             self.assertEqual(dibit.fields("SUIT:PROG?")[:3], ["DONE", "1", "1"])

@@ -1,7 +1,9 @@
 """`dibit serve` on the loopback model of a radio, and on the fixture's real image in QEMU."""
+import time
+
 from harness import main
 from qemu_fixture import SAFE, emulated_fixture, wait_until
-from radios import radio
+from radios import WIRING, radio
 from scpi_client import ServerTest, wait_for
 
 
@@ -43,6 +45,33 @@ class Hardware(ServerTest):
             wait_for(lambda: dibit.ask("FIXT:AUD?") == "1")
             self.stop(self.server)
             wait_until(lambda: fixture.states()[-1] == SAFE, "the safe state")
+
+    def test_ptt_goes_off_with_the_power_and_at_a_reset(self):
+        self.write("wired.toml", WIRING + "unit_power_w = 1\n")
+        with emulated_fixture() as fixture:
+            paced = (*radio(paced=1), "--profile", "wired.toml")
+            dibit = self.serve("--fixture", fixture.port, *paced)
+            for turn in range(10):
+                dibit.ask("FIXT:POW ON;*WAI")
+                time.sleep(0.007 * (turn % 5))
+                dibit.ask("FIXT:PTT ON")
+                time.sleep(0.02)
+                self.assertEqual(dibit.ask("*RST;*WAI;:FIXT:PTT?"), "0")
+                wait_until(lambda: not fixture.states()[-1].ptt, "PTT off")
+            self.assertEqual(dibit.ask("FIXT:PTT ON;*WAI;POW OFF;*WAI;POW?;PTT?"), "0;0")
+
+    def test_nothing_is_measured_while_the_reference_keeps_losing_lock(self):
+        self.write("ext.toml", WIRING + '[radio]\nreference = "external"\n')
+        dibit = self.serve(*radio(paced=1, unlock=0.3, every=0.3), "--profile", "ext.toml")
+        self.assertIn("lock", dibit.visa.query("SENS:TIME 5;:INIT;*WAI;:SYST:ERR:ALL?"))
+
+    def test_an_order_that_outlives_its_source_does_not_hang_the_bench(self):
+        dibit = self.serve(*radio(paced=1))
+        dibit.ask("INST CBOX;*WAI")
+        for pause in 0.05, 0.1, 0.2:
+            dibit.attempt("OUTP ON;CALL:PAGE;:OUTP OFF")
+            time.sleep(pause)
+            self.assertEqual(dibit.attempt("OUTP ON;OUTP OFF;*OPC?")[0], "1")
 
 
 if __name__ == "__main__":

@@ -25,8 +25,12 @@ struct Supply {
 
 void read_nxdn(Supply supply) {
   using namespace layer2::nxdn;
-  layer3::nxdn::ChannelReader reader(Rate::bps4800, {});
-  for (Time start{}; !supply.rest.empty(); start += 80ms) {
+  using layer3::nxdn::parse_key;
+  const Rate rate = supply.octet() % 2 == 0 ? Rate::bps4800 : Rate::bps9600;
+  layer3::nxdn::ChannelReader reader(
+      rate, {parse_key("0:scramble:0001"), parse_key("0:des:ABCDEF0123456789"),
+             parse_key("0:aes:" + std::string(64, 'A'))});
+  for (Time start{}; !supply.rest.empty(); start += frame_period(rate)) {
     // The decoder shows which blocks this LICH has.
     const Lich lich = Lich::from_value(supply.octet() & 0x7FU);
     const Block first{lich.channel == RfChannel::rcch ? Channel::cac : Channel::sacch};
