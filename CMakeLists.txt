@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(dibit VERSION 0.3.0 LANGUAGES CXX)
+project(dibit VERSION 0.3.1 LANGUAGES CXX)
 
 option(DIBIT_BUILD_TESTS "Build the tests and benchmarks" ON)
 

@@ -20,7 +20,8 @@ dibit_manual_page(dibit cli COMMAND dibit --manual-page > dibit.1 DEPENDS dibit)
 install(FILES ${packaging}/completion.bash RENAME dibit
   DESTINATION ${data}/bash-completion/completions COMPONENT cli)
 install(FILES README.md ${packaging}/copyright TYPE DOC COMPONENT cli)
-install(DIRECTORY docs examples TYPE DOC COMPONENT cli PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS COMPONENT cli
+  PATTERN __pycache__ EXCLUDE)
 if(TARGET firmware)
   install(FILES ${PROJECT_BINARY_DIR}/firmware/fixture.bin DESTINATION ${data}/dibit COMPONENT cli)
 endif()
