@@ -115,8 +115,8 @@ class Results(DibitTest):
 
     def test_a_result_that_is_nested_without_end_is_refused(self):
         self.dibit(*ONE, "--out", "r")
-        deep = '"plots": ' + "[" * 300000 + "]" * 300000 + ', "steps"'
-        self.write("r/result.json", self.read("r/result.json").replace('"steps"', deep, 1))
+        deep = '"plots": ' + "[" * 300000 + "]" * 300000
+        self.write("r/result.json", self.read("r/result.json").replace('"plots": []', deep))
         self.dibit("compare", "r", "r", status=2)
 
     def test_runs_that_start_together_get_a_folder_each(self):
