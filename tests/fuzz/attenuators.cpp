@@ -72,8 +72,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string content(data, data + size);
   const bool is_fixture = content.find(firmware::model) != std::string::npos;
   const ScriptedInstrument instrument(is_fixture ? std::vector{content} : split(content, '|'));
-  const std::string name = is_fixture ? "fixture:tcp:" + instrument.address()
-                                      : "rcdat:" + instrument.address() + "/1";
+  const std::string name =
+      is_fixture ? "fixture:tcp:" + instrument.address() : "rcdat:" + instrument.address() + "/1";
   fuzz::may_refuse<InstrumentError>(work, name);
   return 0;
 }
