@@ -4,6 +4,7 @@
 #include "air/bench/fixture_operator.hpp"
 #include "air/bench/power_budget.hpp"
 #include "base/error.hpp"
+#include "instrument/radio_bench.hpp"
 #include "radio/fixture/fixture.hpp"
 #include "radio/fixture/open_attenuator.hpp"
 
@@ -34,15 +35,8 @@ OpenBench::OpenBench(const BenchRequest& request, const core::Profile& profile)
   parts.operator_port = request.operator_port;
   if (request.radio.empty() && request.fixture.empty()) return;
   if (!request.loopback) parts.attenuator = open_attenuator(profile, request.fixture);
-  if (request.radio.empty()) {
-    parts.bench = std::make_unique<air::AttenuatedSimulation>(*parts.attenuator);
-  } else {
-    auto bench = std::make_unique<air::DeviceBench>(
-        request.radio, request.loopback ? air::Occupant::both : air::Occupant::tester, profile,
-        parts.attenuator.get());
-    bench->give_up_when([stop = request.stop] { return stop != nullptr && *stop; });
-    parts.bench = std::move(bench);
-  }
+  parts.bench = open_radio_bench(request.radio, request.loopback, profile, parts.attenuator.get(),
+                                 request.stop);
   if (request.fixture.empty()) return;
 
   auto* fixture = dynamic_cast<radio::Fixture*>(parts.attenuator.get());

@@ -5,19 +5,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "air/nxdn/heard_messages.hpp"
 #include "base/text.hpp"
 
 namespace dibit::air::nxdn {
 namespace {
 
 constexpr Duration longest_fade = 1s;
-
-const Message* find(const Reading& reading, Kind kind) {
-  for (const HeardMessage& heard : reading.messages) {
-    if (heard.message.kind() == kind && !heard.message.is_truncated()) return &heard.message;
-  }
-  return nullptr;
-}
 
 std::string parties(const Message& vcall) {
   const int type = vcall["call_type"];
@@ -32,7 +26,7 @@ std::string parties(const Message& vcall) {
 std::optional<CallReport> CallTracker::end_before(const ReceivedFrame& received,
                                                   const Reading& reading) {
   if (!call_) return std::nullopt;
-  const Message* vcall = find(reading, Kind::vcall);
+  const Message* vcall = first_whole(reading.messages, Kind::vcall);
   const bool another = vcall != nullptr && call_->announcement && *vcall != *call_->announcement;
   const bool faded = received.reception.start - call_->end > longest_fade;
   return another || faded || received.rate != call_->rate ? end(false) : std::nullopt;
@@ -40,15 +34,15 @@ std::optional<CallReport> CallTracker::end_before(const ReceivedFrame& received,
 
 std::optional<CallReport> CallTracker::follow(const ReceivedFrame& received,
                                               const Reading& reading) {
-  const Message* vcall = find(reading, Kind::vcall);
+  const Message* vcall = first_whole(reading.messages, Kind::vcall);
   const bool has_voice = !reading.voice.empty() && received.frame.has_good_block();
   if (!call_ && (vcall != nullptr || has_voice))
     call_ = Call{received.rate, received.reception.start};
   if (!call_) return std::nullopt;
 
-  const bool released = find(reading, Kind::tx_rel) != nullptr ||
-                        find(reading, Kind::tx_rel_ex) != nullptr ||
-                        find(reading, Kind::disc) != nullptr;
+  const bool released = first_whole(reading.messages, Kind::tx_rel) != nullptr ||
+                        first_whole(reading.messages, Kind::tx_rel_ex) != nullptr ||
+                        first_whole(reading.messages, Kind::disc) != nullptr;
   if (vcall != nullptr || has_voice || released) {
     call_->end = received.reception.start + frame_period(received.rate);
   }

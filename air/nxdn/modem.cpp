@@ -11,8 +11,6 @@ constexpr float evidence_for_found_frame = 44;
 constexpr float evidence_for_predicted_frame = 24;
 constexpr float evidence_for_damaged_frame = 12;
 
-constexpr int preamble_symbols = 12;
-
 phy::FrameShape frame_shape(Mode mode, bool hurries_bursts) {
   return {.modulation = modulation_of(mode),
           .sync = phy::to_symbols(sync_word()),

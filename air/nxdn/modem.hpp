@@ -11,6 +11,8 @@
 /// Joins the 4FSK modem to NXDN's frames.
 namespace dibit::air::nxdn {
 
+constexpr int preamble_symbols = 12;
+
 constexpr Rate rate_of(Mode mode) { return mode == Mode::nxdn48 ? Rate::bps4800 : Rate::bps9600; }
 constexpr Mode mode_of(Rate rate) { return rate == Rate::bps4800 ? Mode::nxdn48 : Mode::nxdn96; }
 

@@ -14,7 +14,7 @@ namespace {
 /// `make_frame` gets the number of each frame period, and may leave it empty.
 SymbolStream frame_stream(Rate rate, std::int64_t count, bool with_preamble,
                           std::function<std::optional<Frame>(std::int64_t)> make_frame) {
-  const Duration lead = with_preamble ? symbol_span(rate, 12) : Duration{};
+  const Duration lead = with_preamble ? symbol_span(rate, preamble_symbols) : Duration{};
   return [=, number = std::int64_t{0}]() mutable -> std::optional<SymbolRun> {
     while (number < count) {
       const Time start = lead + number * frame_period(rate);
@@ -115,7 +115,7 @@ SymbolStream control_channel_signal(const SignalSettings& settings, Duration len
 
 SymbolStream voice_call_signal(const SignalSettings& settings, Duration length) {
   const Rate rate = rate_of(settings.mode);
-  const std::int64_t room = frames_in(settings, length - symbol_span(rate, 12), 2);
+  const std::int64_t room = frames_in(settings, length - symbol_span(rate, preamble_symbols), 2);
   const std::int64_t count = (room - 2) / superframe_frames * superframe_frames + 2;
   return frame_stream(rate, count, true,
                       [count, sender = voice_sender_for(settings, VoicePattern::tone)](

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "core/report/layout.hpp"
 #include "core/report/markup.hpp"
 
 namespace dibit::core {
@@ -93,16 +94,12 @@ std::string render_ladder(const CaseResult& result) {
   }
   html += "</div></div>\n";
   auto step = result.steps.begin();
-  const auto mark_steps_until = [&](Time time, bool inclusive) {
-    for (; step != result.steps.end() && (step->start < time || (inclusive && step->start == time));
+  for (const TraceEvent& event : result.trace) {
+    for (; result.steps.size() > 1 && step != result.steps.end() && is_marked_before(*step, event);
          ++step) {
       html += fmt::format("<div class=\"step-mark\">Step {}: {}</div>\n", step->number,
                           escaped(step->title));
     }
-  };
-  for (const TraceEvent& event : result.trace) {
-    // The operator's answer ends one step at the very instant that the next begins.
-    if (result.steps.size() > 1) mark_steps_until(event.time, event.to != "Operator");
     html += render_rung(result.lanes, event);
   }
   return html + "</div>\n";

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/report/layout.hpp"
 #include "core/report/markup.hpp"
 
 namespace dibit::core {
@@ -40,9 +41,7 @@ class Axis {
       low_ -= room;
       high_ += room;
     }
-    const double rough = (high_ - low_) / 8;
-    const double decade = std::pow(10, std::floor(std::log10(rough)));
-    step_ = decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : rough > decade ? 2 : 1);
+    step_ = round_step((high_ - low_) / 8);
     if (is_logarithmic_) step_ = std::max(step_, 1.0);
     const double room = 0.02 * (high_ - low_);
     low_ = to_round_ends ? std::floor(low_ / step_) * step_ : low_ - room;

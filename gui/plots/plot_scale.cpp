@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/report/layout.hpp"
+
 namespace dibit::gui {
 namespace {
 
@@ -22,11 +24,6 @@ class Extent {
  private:
   Span span_{HUGE_VAL, -HUGE_VAL};
 };
-
-double round_step(double rough) {
-  const double decade = std::pow(10, std::floor(std::log10(rough)));
-  return decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : rough > decade ? 2 : 1);
-}
 
 bool has_kind(const core::Plot& plot, core::Plot::Series::Kind kind) {
   return std::ranges::count(plot.series, kind, &core::Plot::Series::kind) > 0;
@@ -68,7 +65,7 @@ Span y_span(const core::Plot& plot, const std::optional<Span>& before) {
       height > 0.45 * (before->high - before->low)) {
     return *before;
   }
-  const double step = round_step(height / 12);
+  const double step = core::round_step(height / 12);
   return {stands_on_zero ? 0 : std::floor((data.low - 0.03 * height) / step) * step,
           std::ceil((data.high + 0.06 * height) / step) * step};
 }

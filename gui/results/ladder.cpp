@@ -4,6 +4,7 @@
 #include <QScrollBar>
 #include <QStyledItemDelegate>
 
+#include "core/report/layout.hpp"
 #include "gui/kit/table.hpp"
 #include "gui/kit/widgets.hpp"
 
@@ -148,9 +149,8 @@ void Ladder::show_case(const core::CaseResult& result, bool is_live) {
   int culprit = -1;
   auto step = result.steps.begin();
   for (int index = 0; const core::TraceEvent& event : events_) {
-    // The operator's answer ends one step at the very instant that the next begins.
     while (result.steps.size() > 1 && step != result.steps.end() &&
-           (step->start < event.time || (step->start == event.time && event.to != "Operator"))) {
+           core::is_marked_before(*step, event)) {
       add_row(QString("Step %1: ").arg(step->number) + shown(step->title), -1);
       ++step;
     }

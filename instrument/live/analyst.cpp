@@ -45,7 +45,7 @@ void Analyst::work() {
       // The meters outlive a monitor that cannot go on.
       transcriber_.reset();
       const std::scoped_lock desk_lock(desk_->mutex);
-      desk_->add_notice(error.what(), dynamic_cast<const InputError*>(&error) == nullptr);
+      desk_->add_notice(error.what(), is_instrument_error(error));
     }
     lock.lock();
   }

@@ -4,10 +4,16 @@
 #include <deque>
 #include <mutex>
 
+#include "base/error.hpp"
 #include "instrument/live/workbench.hpp"
 
 /// What the front ends, the engine and the analyst share.
 namespace dibit::instrument {
+
+/// What the user cannot mend by giving something else.
+inline bool is_instrument_error(const std::exception& error) {
+  return dynamic_cast<const InputError*>(&error) == nullptr;
+}
 
 /// All that the user has asked for.
 struct Setup {

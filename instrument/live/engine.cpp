@@ -11,10 +11,6 @@ constexpr Duration between_reports = 30ms;
 /// A stream that breaks this often, without a steady second between, is given up.
 constexpr int most_mishaps_running = 5;
 
-bool is_instrument_error(const std::exception& error) {
-  return dynamic_cast<const InputError*>(&error) == nullptr;
-}
-
 bool has_pending_order(Feed& feed) {
   const air::CallBox* box = feed.call_box();
   return box != nullptr && box->state().outcome.state == air::CallOutcome::State::pending;

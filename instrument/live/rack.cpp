@@ -2,6 +2,7 @@
 
 #include "air/bench/device_bench.hpp"
 #include "instrument/bench.hpp"
+#include "instrument/radio_bench.hpp"
 #include "radio/fixture/fixture.hpp"
 
 namespace dibit::instrument {
@@ -24,16 +25,9 @@ Rack::Rack(BenchChoice choice, const core::Profile& profile, const std::atomic<b
 Rack::~Rack() = default;
 
 air::RadioBench* Rack::bench(const core::Profile& profile) {
-  if (bench_) return bench_.get();
-  if (!choice_.radio.empty()) {
-    auto device = std::make_unique<air::DeviceBench>(
-        choice_.radio, choice_.loopback ? air::Occupant::both : air::Occupant::tester, profile,
-        attenuator_.get());
-    device->give_up_when([interrupt = interrupt_] { return interrupt->load(); });
-    bench_ = std::move(device);
-  } else if (attenuator_) {
-    bench_ = std::make_unique<air::AttenuatedSimulation>(*attenuator_);
-  }
+  if (!bench_)
+    bench_ =
+        open_radio_bench(choice_.radio, choice_.loopback, profile, attenuator_.get(), interrupt_);
   return bench_.get();
 }
 

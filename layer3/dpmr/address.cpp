@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "layer3/dpmr/dialling_error.hpp"
 
 namespace dibit::layer3::dpmr {
 namespace {
@@ -47,15 +48,11 @@ std::string objection_to(std::string_view text) {
   return {};
 }
 
-[[noreturn]] void refuse(std::string_view text, std::string_view reason) {
-  throw InputError(fmt::format("'{}' cannot be dialled: {}.", printable(text), reason));
-}
-
 }  // namespace
 
 Address dialled_address(std::string_view dial_string) {
   const std::string objection = objection_to(dial_string);
-  if (!objection.empty()) refuse(dial_string, objection);
+  if (!objection.empty()) refuse_keys(dial_string, objection);
   return weigh(dial_string);
 }
 
@@ -63,7 +60,7 @@ Address parse_address(std::string_view text) {
   constexpr std::string_view common = "common";
   if (!lower_case(text).starts_with(common)) return dialled_address(text);
   const int id = number_in<int>(trim(text.substr(common.size()))).value_or(0);
-  if (id < 1 || id > common_all) refuse(text, "a common ID is 1 to 255");
+  if (id < 1 || id > common_all) refuse_keys(text, "a common ID is 1 to 255");
   return common_address(id);
 }
 

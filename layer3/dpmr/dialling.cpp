@@ -6,13 +6,10 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "layer3/dpmr/dialling_error.hpp"
 
 namespace dibit::layer3::dpmr {
 namespace {
-
-[[noreturn]] void refuse_keys(std::string_view keys, std::string_view reason) {
-  throw InputError(fmt::format("'{}' cannot be dialled: {}.", printable(keys), reason));
-}
 
 int status_in(std::string_view digits, std::string_view keys) {
   if (digits.size() != 2) refuse_keys(keys, "a status has two digits, as in #021*");

@@ -2,14 +2,11 @@
 
 #include <algorithm>
 
+#include "air/nxdn/heard_messages.hpp"
+
 namespace dibit::air::nxdn {
 
-const Message* AirEvent::find(Kind kind) const {
-  for (const HeardMessage& heard : messages) {
-    if (heard.message.kind() == kind && !heard.message.is_truncated()) return &heard.message;
-  }
-  return nullptr;
-}
+const Message* AirEvent::find(Kind kind) const { return first_whole(messages, kind); }
 
 AirEvent EventReader::read(const AirFrame& frame) {
   constexpr std::size_t protected_bits = 24;
