@@ -29,6 +29,13 @@ class PoorLinks(DibitTest):
         unheard = self.run_at(0, "dpmr", "--case", "D-FRAME-01", more="dpmr.timers.reaction_s = 5")
         self.assertEqual(firm_fails(unheard), [])
 
+    def test_a_link_that_breaks_every_frame_fails_no_radio_firmly(self):
+        more = "dpmr.timers.reaction_s = 5\ndpmr.colour_code = 18"
+        for case, seed in (("D-END-01", "1"), ("D-MSG-01", "2")):
+            with self.subTest(case):
+                result = self.run_at(3, "dpmr", "--case", case, "--seed", seed, more=more)
+                self.assertEqual(firm_fails(result), [])
+
     def test_a_time_out_hangs_on_its_tolerance(self):
         self.write("p.toml", "dpmr.timers.data_timeout_s = 10")
         fault = ("--fault", "early-data-timeout", "--profile", "p.toml")

@@ -64,15 +64,16 @@ void Transceiver::weigh_noise(const ReceivedFrame& received) {
   for (const float bit : bits) {
     if (std::abs(bit) < certain) errors += 1 / (1 + std::exp(std::abs(bit)));
   }
+  const auto count = static_cast<double>(bits.size());
+  in_any_frame_ = {in_any_frame_.expected + errors, in_any_frame_.bits + count};
   // Noise that bad would have broken the block, so the frame was cut off or talked over.
-  if (errors > most_errors_in_a_frame * static_cast<double>(bits.size())) return;
-  expected_errors_ += errors;
-  bits_heard_ += static_cast<double>(bits.size());
+  if (!received.frame.block.crc_ok || errors > most_errors_in_a_frame * count) return;
+  in_sound_frames_ = {in_sound_frames_.expected + errors, in_sound_frames_.bits + count};
 }
 
 void Transceiver::hear(const ReceivedFrame& received) {
   if (is_own_echo(received)) return;
-  if (received.frame.block.crc_ok) weigh_noise(received);
+  weigh_noise(received);
   station_->hear({received.reception.start, received.frame});
 }
 

@@ -32,9 +32,17 @@ class Transceiver : public BlockRadio {
   void receive_block() override;
 
   /// The share of the bits heard so far that noise has probably turned, by their soft values.
-  double error_rate() const { return bits_heard_ > 0 ? expected_errors_ / bits_heard_ : 0; }
+  double error_rate() const {
+    const Errors& counted = in_sound_frames_.bits > 0 ? in_sound_frames_ : in_any_frame_;
+    return counted.bits > 0 ? counted.expected / counted.bits : 0;
+  }
 
  private:
+  struct Errors {
+    double expected = 0;
+    double bits = 0;
+  };
+
   /// It counts time from when it was made.
   struct Carrier {
     Time origin;
@@ -52,8 +60,8 @@ class Transceiver : public BlockRadio {
   std::map<int, Carrier> carriers_;
   FrameReceiver receiver_;
   std::deque<AirFrame> lately_sent_;
-  double expected_errors_ = 0;
-  double bits_heard_ = 0;
+  /// The second counts only on a link too poor to have given one of the first.
+  Errors in_sound_frames_, in_any_frame_;
 };
 
 }  // namespace dibit::air::dpmr
