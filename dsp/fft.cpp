@@ -10,6 +10,9 @@ namespace {
 /// Only the running of a plan is thread-safe.
 std::mutex planner;
 
+/// A plan runs on other arrays than its own only if they are aligned alike, to 16 bytes.
+constexpr unsigned alignment = __STDCPP_DEFAULT_NEW_ALIGNMENT__ >= 16 ? 0 : FFTW_UNALIGNED;
+
 fftwf_complex* as_fftw(const Sample* samples) {
   return reinterpret_cast<fftwf_complex*>(const_cast<Sample*>(samples));
 }
@@ -21,7 +24,7 @@ Fft::Fft(std::size_t size) {
   Samples out(size);
   const std::scoped_lock lock(planner);
   plan_.reset(fftwf_plan_dft_1d(static_cast<int>(size), as_fftw(in.data()), as_fftw(out.data()),
-                                FFTW_FORWARD, FFTW_ESTIMATE | FFTW_PRESERVE_INPUT),
+                                FFTW_FORWARD, FFTW_ESTIMATE | FFTW_PRESERVE_INPUT | alignment),
               [](fftwf_plan plan) {
                 const std::scoped_lock destroying(planner);
                 fftwf_destroy_plan(plan);
