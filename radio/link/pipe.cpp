@@ -10,15 +10,21 @@
 namespace dibit::radio {
 namespace {
 
-/// Even a call that does not wait can be interrupted by a signal.
+/// Even a call that does not wait can be interrupted by a signal, and then it has done nothing.
 template <typename Call>
-bool succeeds(Call call) {
+bool ends_well(Call call) {
   while (call() < 0) {
-    if (zmq_errno() == EAGAIN) return false;
-    if (zmq_errno() != EINTR)
-      throw InstrumentError(fmt::format("the sample link failed: {}.", zmq_strerror(zmq_errno())));
+    if (zmq_errno() != EINTR) return false;
   }
   return true;
+}
+
+/// False if the call would have had to wait.
+template <typename Call>
+bool succeeds(Call call) {
+  if (ends_well(call)) return true;
+  if (zmq_errno() == EAGAIN) return false;
+  throw InstrumentError(fmt::format("the sample link failed: {}.", zmq_strerror(zmq_errno())));
 }
 
 bool take(zmq::socket_t& socket, zmq::message_t& message) {
@@ -41,15 +47,16 @@ Pipe::Pipe(zmq::context_t& context, Way way, std::string endpoint)
   socket_.set(zmq::sockopt::reconnect_ivl, 20);
 
   const char* watch = way == Way::out ? "inproc://out" : "inproc://in";
-  if (zmq_socket_monitor(socket_.handle(), watch, ZMQ_EVENT_HANDSHAKE_SUCCEEDED) != 0)
+  const auto monitor = [&] {
+    return zmq_socket_monitor(socket_.handle(), watch, ZMQ_EVENT_HANDSHAKE_SUCCEEDED);
+  };
+  if (!ends_well(monitor) || !ends_well([&] { return zmq_connect(arrivals_.handle(), watch); }))
     throw zmq::error_t();
-  arrivals_.connect(watch);
-  try {
-    way == Way::out ? socket_.bind(endpoint_) : socket_.connect(endpoint_);
-  } catch (const zmq::error_t& error) {
+  const auto attach = way == Way::out ? zmq_bind : zmq_connect;
+  if (!ends_well([&] { return attach(socket_.handle(), endpoint_.c_str()); })) {
     throw InputError(fmt::format("the sample link cannot {} {}: {}. Choose another endpoint.",
                                  way == Way::out ? "listen on" : "connect to", endpoint_,
-                                 error.what()));
+                                 zmq_strerror(zmq_errno())));
   }
 }
 

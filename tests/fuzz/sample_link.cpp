@@ -45,7 +45,7 @@ void read_as_messages(std::string_view turns) {
     turns.remove_prefix(2 + message.size());
     peer.send(zmq::buffer(message));
     zmq::pollitem_t arrival = pipe.poll_item();
-    zmq_poll(&arrival, 1, -1);
+    while (zmq_poll(&arrival, 1, -1) < 0) fuzz::require(zmq_errno() == EINTR);
     fuzz::require(inbox.fill_from(pipe) != message.empty());
     sent += message;
     read_some(inbox, wish >> 5U, wish & 31U, sent);
@@ -57,6 +57,11 @@ void read_as_messages(std::string_view turns) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string content(data, data + size);
   fuzz::may_refuse(read_as_arguments, content);
-  fuzz::may_refuse<InstrumentError>(read_as_messages, content);
+  try {
+    fuzz::may_refuse<InstrumentError>(read_as_messages, content);
+  } catch (const zmq::error_t& error) {
+    // The fuzzer's own alarm can interrupt the peer.
+    fuzz::require(error.num() == EINTR);
+  }
   return 0;
 }

@@ -277,5 +277,13 @@ TEST_F(Link, WorksWithTheExamplePeer) {
   EXPECT_EQ(receive_from(*link, 5000, expected.size()), expected);
 }
 
+TEST_F(Link, OpensWhileSignalsArrive) {
+  std::signal(SIGUSR1, [](int) {});
+  const std::jthread interrupter([opener = pthread_self()](const std::stop_token& stop) {
+    for (; !stop.stop_requested(); std::this_thread::sleep_for(1us)) pthread_kill(opener, SIGUSR1);
+  });
+  for (int turn = 0; turn < 1000; ++turn) ASSERT_NO_THROW(open_device("type=zmq,rx=" + down));
+}
+
 }  // namespace
 }  // namespace dibit::radio
