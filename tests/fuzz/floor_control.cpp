@@ -1,5 +1,6 @@
 // Built with: wireline/mcx/media/floor_message.cpp wireline/mcx/media/floor_server.cpp
 // Built with: wireline/mcx/media/floor_client.cpp wireline/mcx/wire.cpp
+// Packages: libcrypto
 #include <cstdlib>
 
 #include "wireline/mcx/media/floor_client.hpp"

@@ -1,4 +1,5 @@
 // Built with: wireline/mcx/keys/mikey_message.cpp wireline/mcx/wire.cpp
+// Packages: libcrypto
 #include <cstdlib>
 
 #include "wireline/mcx/keys/mikey_message.hpp"

@@ -1,6 +1,6 @@
 #include "wireline/issi/media_link.hpp"
 
-#include "wireline/net/keep_alive.hpp"
+#include "wireline/issi/filler.hpp"
 
 namespace dibit::wireline::issi {
 namespace {
@@ -163,11 +163,6 @@ void MediaLink::answer(PacketType type) {
 bool MediaLink::is_hearing() const {
   return reception_ && reception_->frames > 0 && !reception_->has_ended &&
          loop_->now() - reception_->last_heard < voice_loss_time;
-}
-
-bool is_filler(OctetView datagram, const std::optional<sip::RtpPacket>& rtp) {
-  return net::is_keep_alive(net::as_text(datagram)) || sip::is_rtcp(datagram) ||
-         (rtp && rtp->payload.empty());
 }
 
 int MediaLink::voice_frames_in(const Payload& payload) const {

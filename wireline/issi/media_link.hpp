@@ -11,10 +11,6 @@ struct PttPacket {
   Payload payload;
 };
 
-/// RTCP, STUN and packets with nothing in them may share the port (RFC 6263).
-/// `rtp` is the datagram, parsed.
-bool is_filler(OctetView datagram, const std::optional<sip::RtpPacket>& rtp);
-
 /// One end of the RTP session of a call: heartbeats, floor control and speech.
 /// Do not destroy it from inside one of its handlers.
 class MediaLink {

@@ -4,9 +4,8 @@
 
 #include <algorithm>
 
-#include "wireline/issi/media_link.hpp"
+#include "wireline/issi/filler.hpp"
 #include "wireline/issi/reading.hpp"
-#include "wireline/net/keep_alive.hpp"
 #include "wireline/sip/sdp.hpp"
 
 namespace dibit::suites::issi::capture {
